@@ -1,0 +1,104 @@
+#!/usr/bin/python3
+"""Run a recording through the reverbs in Pd, and write one sound file for each."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import audiofile
+from audiofile import Audio
+from harness import BUILD, Pd, PdError
+
+# The name of the file, and the object box, which has two inputs and two outputs.
+RENDERS = {
+    "fdn": "halls/fdn~ -mix 0.35",
+    "fdn-hall": "halls/fdn~ -preset hall -mix 0.35",
+    "fdn-cathedral": "halls/fdn~ -preset cathedral -mix 0.45",
+    "fdn-gated": "halls/fdn~ -preset gated -mix 0.5",
+    "fdn-schroeder": "halls/fdn~ -preset schroeder -mix 0.35",
+}
+
+CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples
+SILENCE = 10 ** (-90 / 20)  # relative to the peak
+TAIL_SECONDS = (8, 32, 200)  # tried in turn; the last outlasts the longest decay
+QUIET_SECONDS = 1.5  # longer than any predelay, so that no sound can still be on its way
+
+
+class DemoError(Exception):
+    """Its text is for the user."""
+
+
+def find_voice(pd: Pd) -> Path:
+    """The recording that comes with Pd's documentation."""
+    prefix = Path(shutil.which(pd.binary) or pd.binary).resolve().parent.parent
+    for folder in (prefix, prefix / "lib/pd", Path("/usr/share/puredata")):
+        if (voice := folder / "doc/sound/voice.wav").exists():
+            return voice
+    raise DemoError("cannot find Pd's voice.wav; name a recording with IN=file")
+
+
+def read_as_stereo(path: Path) -> tuple[Audio, int]:
+    try:
+        audio, rate = audiofile.read(path)
+    except audiofile.UnreadableFile as error:
+        raise DemoError(f"cannot read {path}: {error}") from error
+    if len(audio) > 2:
+        raise DemoError(f"cannot use {path}: it has {len(audio)} channels, not one or two")
+    if not np.isfinite(audio).all():
+        raise DemoError(f"cannot use {path}: some samples are NaN or infinite")
+    return np.broadcast_to(audio, (2, audio.shape[1])), rate
+
+
+def render_whole(pd: Pd, box: str, dry: Audio) -> Audio:
+    """The output, up to where the tail has died."""
+    for seconds in TAIL_SECONDS:
+        result = pd.render(box, np.pad(dry, ((0, 0), (0, seconds * pd.rate))))
+        if result.errors or not result.finite:
+            raise DemoError(f"[{box}] failed: {'; '.join(result.errors) or 'output not finite'}")
+        envelope = np.abs(result.audio).max(axis=0)
+        end = np.flatnonzero(envelope > SILENCE * envelope.max()).max(initial=dry.shape[1] - 1) + 1
+        if len(envelope) - end >= QUIET_SECONDS * pd.rate:
+            return result.audio[:, :end]
+    raise DemoError(f"[{box}] still sounds {TAIL_SECONDS[-1]} s after its input ended")
+
+
+def write_renders(pd: Pd, source: Path, folder: Path) -> None:
+    dry, rate = read_as_stereo(source)
+    print(f"{source}: {dry.shape[1] / rate:.1f} s at {rate} Hz")
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, box in RENDERS.items():
+        audio = render_whole(pd.using(rate=rate), box, dry)
+        excess = max(np.abs(audio).max() / CEILING, 1)
+        path = folder / f"{source.stem}-{name}.wav"
+        audiofile.write(path, audio / excess, rate)
+        note = f", turned down {20 * np.log10(excess):.1f} dB" if excess > 1 else ""
+        print(f"  {path}: [{box}], {audio.shape[1] / rate:.1f} s{note}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--input", metavar="FILE", default=os.environ.get("IN"),
+                        help="WAV or AIFF, mono or stereo (default: $IN, or Pd's voice.wav)")
+    parser.add_argument("--out", metavar="DIR", type=Path, default=BUILD / "demo",
+                        help="where the files go (default: build/demo)")
+    arguments = parser.parse_args()
+    # A file's name need not be text in the terminal's encoding.
+    sys.stdout.reconfigure(errors="surrogateescape")  # type: ignore[attr-defined]
+    pd = Pd(timeout=None)
+    try:
+        source = Path(os.path.expanduser(arguments.input)) if arguments.input else find_voice(pd)
+        write_renders(pd, source, arguments.out)
+    except (DemoError, PdError) as error:
+        sys.exit(f"demo: {error}")
+    except OSError as error:
+        sys.exit(f"demo: cannot write {error.filename or arguments.out}: {error.strerror}")
+
+
+if __name__ == "__main__":
+    main()
