@@ -1,0 +1,36 @@
+"""What the benchmark times. The peers are set to decay in about 2 s, with damping off."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str
+    box: str
+    ins: int = 2
+    setup: Sequence[str] = ()
+    pd_flags: Sequence[str] = ()
+
+
+REFERENCE = Contender("rev3~", "rev3~ 100 81 3000 0")
+
+PEERS = (
+    Contender("rev2~", "rev2~ 100 79 3000 0", ins=1),
+    REFERENCE,
+    Contender("freeverb~", "freeverb~", setup=("roomsize 0.7", "damping 0", "wet 1", "dry 0")),
+    Contender(
+        "creb fdn~",
+        "fdn~ 16 2000",
+        ins=1,
+        setup=("exponential 16 23 97", "timelow 2", "timehigh 2"),
+        pd_flags=("-lib", "creb"),
+    ),
+)
+
+OURS = (
+    Contender("halls/fdn~", "halls/fdn~"),
+    Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
+)
