@@ -1,0 +1,65 @@
+# make            builds build/halls, in single and double precision
+# make install    puts that folder in PDLIBDIR
+# make demo       plays a recording (IN=file) through the reverbs, into build/demo
+# make check      runs the unit tests and the tests in Pd
+# make bench      times the objects beside other reverbs
+# make lint       runs the linters and the type check
+#
+# pd-lib-builder does the building, in externals/externals.mk. It is not included here, so that
+# these targets can install it first.
+
+PDLIBBUILDER_DIR ?= /usr/share/pd-lib-builder
+FLOATSIZES ?= 32 64
+OBJECTS ?= build/objects
+PYTHON ?= /usr/bin/python3
+JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
+
+# A file name is passed on as it was typed, dollar signs and all.
+override IN := $(value IN)
+export IN
+
+include dsp/flags.mk
+
+# Folders are given as from here, and pd-lib-builder runs two levels down.
+from_objects = $(if $(filter /% ~%,$(firstword $1))$(findstring :,$1),$(patsubst ~%,$(HOME)%,$1),../../$1)
+define builder
+mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
+    $(MAKE) $(JOBS) -s -C $(OBJECTS) -f ../../externals/externals.mk TOP=../.. floatsize=$$size \
+        PDLIBBUILDER_DIR="$(call from_objects,$(PDLIBBUILDER_DIR))" $1 || exit; done
+endef
+
+.PHONY: all install demo check bench lint typecheck clean
+
+all:
+	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
+	@echo "built build/halls"
+
+install:
+	+@$(call builder,install $(if $(PDLIBDIR),PDLIBDIR="$(call from_objects,$(PDLIBDIR))"))
+
+demo:
+	@tests/tools/setup build demo
+	+@$(MAKE) -s all
+	@$(PYTHON) -B tests/tools/demo.py
+
+check:
+	@tests/tools/setup build check
+	+@$(MAKE) -s all
+	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk
+	@tests/tools/check
+
+bench:
+	@tests/tools/setup build bench
+	+@$(MAKE) -s all
+	@$(PYTHON) -B tests/bench/bench.py $(ONLY)
+
+lint:
+	@tests/tools/setup build lint
+	@tests/tools/lint
+
+typecheck:
+	@for size in 32 64; do $(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -I. \
+	    -I$(or $(PDINCLUDEDIR),/usr/include/pd) -DPD_FLOATSIZE=$$size dsp/*/*.c externals/*.c || exit; done
+
+clean:
+	rm -rf build

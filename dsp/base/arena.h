@@ -1,0 +1,16 @@
+/* All the memory of one effect: taken while it is built, and given back at once. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct {
+    void *newest; /* each block starts with a pointer to the one before */
+    size_t bytes;
+    bool failed;
+} Arena;
+
+/* Zeroed, aligned for any vector, and already paged in. NULL, with `failed` set, if there is no
+ * memory; after that every request fails, so a builder may check once at its end. */
+void *arena_take(Arena *arena, size_t count, size_t size);
+void arena_release(Arena *arena);

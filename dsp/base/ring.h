@@ -1,0 +1,44 @@
+/* The memory of a delay. Its start is mirrored past its end, so that any row can be read from it
+ * in one piece. Kernels.write fills it. */
+#pragma once
+
+#include "dsp/base/arena.h"
+#include "dsp/base/row.h"
+
+enum {
+    RING_WINDOW = TICK + 16,               /* a row, and the neighbours that interpolation needs */
+    RING_PADDING = 2 * TICK + RING_WINDOW, /* the mirror, and room for a row to overhang each end */
+};
+
+typedef struct {
+    float *samples;
+    int length;
+    int head;   /* where the next sample goes */
+    int filled; /* samples written since the ring was last forgotten; older ones read as zero */
+} Ring;
+
+/* Floats needed for a ring that can be read up to `reach` samples back. */
+size_t ring_footprint(int reach);
+/* An empty ring in `memory`, which holds ring_footprint(reach) floats. */
+Ring ring_place(float *memory, int reach);
+/* `count` rings of one reach; NULL if the arena fails. */
+Ring *rings_create(Arena *arena, int count, int reach);
+void ring_blank(const Ring *ring, float *window, int distance);
+
+static inline int ring_reach(const Ring *ring) { return ring->length - 2 * TICK; }
+
+/* Takes no time, however long the ring: nothing is erased until it is read. */
+static inline void rings_forget(Ring *rings, int count) {
+    for (int i = 0; i < count; i++)
+        rings[i].filled = 0;
+}
+
+/* RING_WINDOW samples in order of time, from the one written `distance` samples before the head.
+ * Those at or past the head mean nothing. */
+static inline float *ring_window(const Ring *ring, int distance) {
+    int start = ring->head - distance;
+    float *window = ring->samples + (start < 0 ? start + ring->length : start);
+    if (distance > ring->filled)
+        ring_blank(ring, window, distance);
+    return window;
+}

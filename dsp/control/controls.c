@@ -1,0 +1,176 @@
+#include "dsp/control/controls.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/control/param.h"
+
+#include <string.h>
+
+static const Param *find_row(const Param *table, const char *name) {
+    for (; table->name; table++)
+        if (strcmp(table->name, name) == 0)
+            return table;
+    return NULL;
+}
+
+const Param *controls_find(const Controls *controls, const char *name) {
+    for (const Param *const *param = controls->params; *param; param++)
+        if (strcmp((*param)->name, name) == 0)
+            return *param;
+    return NULL;
+}
+
+static int list_params(Controls *controls, int count, const Param *table) {
+    for (; table->name; table++)
+        if (!controls_find(controls, table->name)) {
+            const Param *own = find_row(controls->type->params, table->name);
+            controls->params[count++] = own ? own : table;
+        }
+    return count;
+}
+
+/* A row's initial value is what `bare` has; `default` is a preset like the others. */
+static void load_preset(Controls *controls, const Preset *preset, const Sink *sink) {
+    const ObjectType *type = controls->type;
+    for (const Param *const *param = controls->params; *param; param++)
+        if (!((*param)->flags & PARAM_PERFORMER))
+            param_reset(controls, *param);
+    controls->preset = preset;
+    controls->settings.structure = preset->structure;
+    use_decay_time(controls);
+    if (type->reset)
+        type->reset(controls);
+    const Preset *base = &type->presets[preset->bare ? 1 : 0];
+    controls_send_text(controls, base->messages, sink);
+    if (preset != base)
+        controls_send_text(controls, preset->messages, sink);
+    controls->changes |= CHANGED_PRESET;
+}
+
+void controls_init(Controls *controls, const ObjectType *type) {
+    controls->type = type;
+    memset(controls->params, 0, sizeof controls->params);
+    memset(controls->bytes, 0, sizeof controls->bytes);
+    controls->settings.size = controls->settings.width = 1;
+    int count = list_params(controls, 0, COMMON_PARAMS);
+    if (type->is_reverb)
+        count = list_params(controls, count, REVERB_PARAMS);
+    list_params(controls, count, type->params);
+    for (const Param *const *param = controls->params; *param; param++)
+        param_reset(controls, *param);
+    load_preset(controls, type->presets, NULL);
+}
+
+static bool choose_preset(Controls *controls, Words words, Text *error, const Sink *sink) {
+    for (const Preset *preset = controls->type->presets; preset->name; preset++)
+        if (words.count == 1 && word_is(words.at[0], preset->name)) {
+            load_preset(controls, preset, sink);
+            return true;
+        }
+    text_add(error, "preset: ");
+    if (words.count == 1) {
+        text_add(error, "there is no '");
+        text_add_word(error, words.at[0]);
+        text_add(error, "'; ");
+    }
+    text_add(error, "takes one of");
+    for (const Preset *preset = controls->type->presets; preset->name; preset++)
+        text_add(error, " %s", preset->name);
+    return false;
+}
+
+/* From a copy, because what the sink does with one message may come back and change the rest. */
+static void dump(const Controls *controls, const Sink *sink) {
+    Controls copy = *controls;
+    sink->message(sink->host, "preset", (Words){(Word[]){word_name(copy.preset->name)}, 1});
+    for (const Param *const *param = copy.params; *param; param++)
+        param_dump(&copy, *param, sink);
+}
+
+typedef struct {
+    const Controls *controls;
+    const Sink *sink;
+} Printer;
+
+static void print_message(void *host, const char *selector, Words words) {
+    enum { WORDS_A_LINE = 24 };
+    const Printer *printer = host;
+    const Param *param = controls_find(printer->controls, selector);
+    Text line = {0};
+    text_add(&line, "%s: %s", printer->controls->type->name, selector);
+    for (int i = 0; i < words.count; i++) {
+        if (i && i % WORDS_A_LINE == 0) {
+            printer->sink->print(printer->sink->host, line.text);
+            line = (Text){0};
+        }
+        text_add(&line, " ");
+        text_add_word(&line, words.at[i]);
+    }
+    if (param && *param->unit)
+        text_add(&line, " %s", param->unit);
+    printer->sink->print(printer->sink->host, line.text);
+}
+
+static bool obey(Controls *controls, const char *selector, Words words, Text *error,
+                 const Sink *sink) {
+    enum { DUMP, PRINT, CLEAR };
+    static const char *const ACTIONS[] = {"dump", "print", "clear", NULL};
+    const Param *param = controls_find(controls, selector);
+    if (param)
+        return param_set(controls, param, words, error);
+    if (strcmp(selector, "preset") == 0)
+        return choose_preset(controls, words, error, sink);
+
+    int action = word_choice(word_name(selector), ACTIONS);
+    if (action < 0) {
+        text_add(error, "%.40s: no such message; takes preset dump print clear", selector);
+        for (const Param *const *row = controls->params; *row; row++)
+            text_add(error, " %s", (*row)->name);
+        return false;
+    }
+    if (words.count) {
+        text_add(error, "%s: takes no arguments", selector);
+        return false;
+    }
+    if (action == DUMP)
+        dump(controls, sink);
+    else if (action == PRINT)
+        dump(controls, &(Sink){.host = &(Printer){controls, sink}, .message = print_message});
+    else
+        controls->changes |= CHANGED_CLEAR;
+    return true;
+}
+
+void controls_complain(const Controls *controls, const Text *text, const Sink *sink) {
+    Text line = {0};
+    text_add(&line, "%s: %s", controls->type->name, text->text);
+    if (sink)
+        sink->error(sink->host, line.text);
+}
+
+bool controls_send(Controls *controls, const char *selector, Words words, const Sink *sink) {
+    Text error = {0};
+    bool obeyed = obey(controls, selector, words, &error, sink);
+    if (!obeyed)
+        controls_complain(controls, &error, sink);
+    return obeyed;
+}
+
+bool controls_send_text(Controls *controls, const char *messages, const Sink *sink) {
+    enum { MOST_LETTERS = 1024 };
+    bool obeyed = true;
+    while (*messages) {
+        char letters[MOST_LETTERS];
+        Word words[MOST_LETTERS / 2];
+        int length = min_int((int)strcspn(messages, ","), MOST_LETTERS - 1), count = 0;
+        for (int i = 0; i < length; i++)
+            letters[i] = (char)(messages[i] == ' ' ? 0 : messages[i]);
+        letters[length] = 0;
+        for (int i = 0; i < length; i++)
+            if (letters[i] && (i == 0 || !letters[i - 1]))
+                words[count++] = word_parse(letters + i);
+        if (count && words[0].name)
+            obeyed &= controls_send(controls, words[0].name, (Words){words + 1, count - 1}, sink);
+        messages += length + (messages[length] == ',');
+    }
+    return obeyed;
+}

@@ -1,0 +1,15 @@
+/* One row of a table: setting it from words, and turning it back into them. */
+#pragma once
+
+#include "dsp/control/table.h"
+
+/* The usual parsing and dumping, for rows with hooks of their own to fall back on. */
+bool param_set_plain(Controls *controls, const Param *param, Words words);
+void param_dump_plain(const Controls *controls, const Param *param, const Sink *sink);
+
+void param_reset(Controls *controls, const Param *param);
+/* On bad words it changes nothing, and says what the row takes. */
+bool param_set(Controls *controls, const Param *param, Words words, Text *error);
+void param_dump(const Controls *controls, const Param *param, const Sink *sink);
+/* How many of these words the row would take as a flag. */
+int param_appetite(const Param *param, Words words);

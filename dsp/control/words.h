@@ -1,0 +1,49 @@
+/* Messages as the library sees them, whatever host they come from. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MAX_WORDS = 64 * 64 }; /* the largest matrix */
+
+typedef struct {
+    const char *name; /* NULL for a number */
+    double number;
+} Word;
+
+typedef struct {
+    const Word *at;
+    int count;
+} Words;
+
+/* Where messages and lines of text go. */
+typedef struct {
+    void *host;
+    void (*message)(void *host, const char *selector, Words words);
+    void (*print)(void *host, const char *line);
+    void (*error)(void *host, const char *line);
+} Sink;
+
+/* One line, which is cut short if it would not fit. */
+typedef struct {
+    char text[600];
+    size_t length;
+} Text;
+
+void text_add(Text *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void text_add_word(Text *text, Word word);
+
+static inline Word word_number(double number) { return (Word){NULL, number}; }
+static inline Word word_name(const char *name) { return (Word){name, 0}; }
+static inline Words words_after(Words words, int skip) {
+    return (Words){words.at + skip, words.count - skip};
+}
+
+bool word_is(Word word, const char *name);
+/* A finite number. */
+bool word_is_number(Word word);
+bool words_are_numbers(Words words);
+/* The word's place in a list that ends with NULL, or -1. */
+int word_choice(Word word, const char *const *choices);
+/* A number if the text is wholly a finite one, otherwise a name that points at the text. */
+Word word_parse(const char *text);

@@ -1,0 +1,40 @@
+/* One network with everything around it:
+ *
+ *   in - clean - predelay - NETWORK - gate - filters - width - mix - out
+ *          +---- drydelay -------------------------------------+
+ *
+ * It decides when a change of settings is taken up, and sleeps while there is nothing to hear. */
+#pragma once
+
+#include "dsp/networks/network.h"
+
+typedef struct Effect Effect;
+
+/* What has happened to the settings since the effect last looked. */
+enum {
+    CHANGED_OUTSIDE = 1, /* only what lies around the network */
+    CHANGED_NETWORK = 2,
+    CHANGED_PRESET = 4, /* as the network, and the size is not to glide */
+    CHANGED_CLEAR = 8,
+};
+
+typedef struct {
+    const Network *network;
+    const Kernels *kernels;
+    const Settings *settings; /* read whenever a change is taken up */
+    Layout layout;
+    int channels; /* the most that the host will connect */
+    bool is_reverb;
+} EffectDesign;
+
+/* The only call that allocates. NULL if there is not enough memory. */
+Effect *effect_create(const EffectDesign *design);
+void effect_destroy(Effect *effect);
+size_t effect_bytes(const Effect *effect);
+bool effect_asleep(const Effect *effect);
+
+void effect_notify(Effect *effect, unsigned changes);
+/* How many of its channels the host connects from now on. */
+void effect_connect(Effect *effect, int channels);
+/* Any number of frames. An output may share its memory with an input. */
+void effect_process(Effect *effect, const float *const *in, float *const *out, int frames);

@@ -1,0 +1,132 @@
+#include "dsp/effect/intake.h"
+
+#include "dsp/base/numeric.h"
+
+#include <string.h>
+
+enum { LONG_QUIET = 1 << 30 };
+
+void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channels, bool delays) {
+    intake->channels = channels;
+    intake->ins = layout->ins;
+    intake->heard = arena_take(arena, (size_t)channels, sizeof(Row));
+    intake->fed = arena_take(arena, (size_t)layout->ins, sizeof(Row));
+    for (int c = 0; c < channels; c++)
+        intake->quiet[c] = LONG_QUIET;
+    if (!delays)
+        return;
+    intake->drys = min_int(channels, layout->outs);
+    intake->predelays =
+        rings_create(arena, layout->ins, ms_to_samples(MAX_PREDELAY_MS, layout->rate));
+    intake->drydelays =
+        rings_create(arena, intake->drys, ms_to_samples(MAX_DRYDELAY_MS, layout->rate));
+}
+
+void intake_forget(Intake *intake) {
+    if (intake->predelays)
+        rings_forget(intake->predelays, intake->ins);
+}
+
+float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,
+                  int offset, int count) {
+    float loudest = 0;
+    for (int c = 0; c < intake->channels; c++) {
+        float *heard = intake->heard[c].at;
+        const float *from = c < channels ? in[c] + offset : SILENCE.at;
+        if (count < TICK) {
+            intake->heard[c] = SILENCE;
+            from = memcpy(heard, from, (size_t)count * sizeof *from);
+        }
+        intake->peak[c] = kernels->admit(heard, from, count);
+        loudest = max_float(loudest, intake->peak[c]);
+    }
+    return loudest;
+}
+
+/* What one plan sends towards one input of the network. */
+static const float *gather(const Intake *intake, const IntakePlan *plan, const Run *run, int input,
+                           Row *spare) {
+    const float *from[MAX_CHANNELS];
+    float gains[MAX_CHANNELS];
+    int terms = 0;
+    for (int c = plan->mono ? 0 : input; c < plan->channels; c += plan->mono ? 1 : intake->ins)
+        from[terms++] = intake->heard[c].at;
+    if (terms == 1 && plan->before == 1)
+        return from[0];
+    for (int i = 0; i < terms; i++)
+        gains[i] = plan->before / (float)terms;
+    run->kernels->sum(spare->at, from, gains, terms, run->count);
+    return spare->at;
+}
+
+static const float *send(Intake *intake, const Run *run, int input) {
+    Row *fed = &intake->fed[input], spare;
+    const float *now = gather(intake, &intake->plan[run->now], run, input, fed);
+    if (!run->fade)
+        return now;
+    memmove(fed, now, sizeof *fed);
+    const float *leaving = gather(intake, &intake->plan[!run->now], run, input, &spare);
+    run->kernels->blend(fed->at, leaving, run->fade, run->count);
+    return fed->at;
+}
+
+static const float *predelay(Intake *intake, const Run *run, int input, const float *sent) {
+    Ring *ring = &intake->predelays[input];
+    const IntakePlan *now = &intake->plan[run->now];
+    run->kernels->write(ring, (const Row *)sent, 1, run->count);
+    if (!run->fade && now->after == 1)
+        return now->predelay ? ring_window(ring, now->predelay + run->count) : sent;
+    Row *fed = &intake->fed[input], leaving;
+    for (int k = 0; k < run_plans(run); k++) {
+        const IntakePlan *plan = &intake->plan[run->now ^ k];
+        const float *late = ring_window(ring, plan->predelay + run->count);
+        run->kernels->sum(k ? leaving.at : fed->at, &late, &plan->after, 1, run->count);
+    }
+    run_blend(run, fed, &leaving, 1);
+    return fed->at;
+}
+
+/* A ring that has had only silence for as far back as it is read need not be written. */
+static bool is_idle(const Intake *intake, int channel, int distance) {
+    return intake->peak[channel] == 0 && intake->quiet[channel] >= distance;
+}
+
+static bool input_is_idle(const Intake *intake, int input, int distance, bool mono) {
+    for (int c = mono ? 0 : input; c < intake->channels; c += mono ? 1 : intake->ins)
+        if (!is_idle(intake, c, distance))
+            return false;
+    return true;
+}
+
+void intake_run(Intake *intake, const Run *run, const float **feed) {
+    const IntakePlan *now = &intake->plan[run->now];
+    const IntakePlan *other = run->fade ? &intake->plan[!run->now] : now;
+    int farthest = max_int(now->predelay, other->predelay);
+    for (int i = 0; i < intake->ins; i++)
+        if (input_is_idle(intake, i, farthest, now->mono || other->mono)) {
+            feed[i] = SILENCE.at;
+            if (intake->predelays)
+                rings_forget(&intake->predelays[i], 1);
+        } else {
+            feed[i] = send(intake, run, i);
+            if (intake->predelays)
+                feed[i] = predelay(intake, run, i, feed[i]);
+        }
+    farthest = max_int(now->drydelay, other->drydelay);
+    for (int c = 0; c < intake->drys; c++)
+        if (is_idle(intake, c, farthest))
+            rings_forget(&intake->drydelays[c], 1);
+        else
+            run->kernels->write(&intake->drydelays[c], &intake->heard[c], 1, run->count);
+    for (int c = 0; c < intake->channels; c++)
+        intake->quiet[c] =
+            intake->peak[c] > 0 ? 0 : min_int(intake->quiet[c] + run->count, LONG_QUIET);
+}
+
+const float *intake_dry(const Intake *intake, int which, const Run *run, int output) {
+    const IntakePlan *plan = &intake->plan[which];
+    int channel = output % plan->channels;
+    if (!plan->drydelay)
+        return intake->heard[channel].at;
+    return ring_window(&intake->drydelays[channel], plan->drydelay + run->count);
+}

@@ -1,0 +1,34 @@
+/* From the host to the network: cleaning, the predelay, and the dry signal with its own delay. */
+#pragma once
+
+#include "dsp/networks/network.h"
+
+enum { MAX_PREDELAY_MS = 1000, MAX_DRYDELAY_MS = 500 };
+
+typedef struct {
+    int channels; /* that the host connects */
+    int predelay, drydelay;
+    float before, after; /* gains on each side of the predelay */
+    bool mono;
+} IntakePlan;
+
+typedef struct {
+    IntakePlan plan[2];
+    int channels, ins, drys;
+    Row *heard;                  /* each of the host's channels, cleaned */
+    float peak[MAX_CHANNELS];    /* of that, in this run */
+    int quiet[MAX_CHANNELS];     /* samples of silence in each before this run */
+    Row *fed;                    /* each of the network's inputs */
+    Ring *predelays, *drydelays; /* NULL in an effect that has no such delays */
+} Intake;
+
+/* Where there are more `channels` than the network has inputs, those take them in turn. */
+void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channels, bool delays);
+void intake_forget(Intake *intake);
+/* Takes `count` samples of the first `channels`. Returns their peak. */
+float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,
+                  int offset, int count);
+/* Points `feed` at each of the network's inputs; at SILENCE for one that is idle. */
+void intake_run(Intake *intake, const Run *run, const float **feed);
+/* After intake_run. */
+const float *intake_dry(const Intake *intake, int plan, const Run *run, int output);

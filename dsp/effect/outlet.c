@@ -1,0 +1,100 @@
+#include "dsp/effect/outlet.h"
+
+#include "dsp/base/numeric.h"
+
+#include <string.h>
+
+static const double LOWEST_CUT_HZ = 5;
+
+void outlet_init(Outlet *outlet, Arena *arena, int outs) {
+    outlet->outs = outs;
+    outlet->filtered = arena_take(arena, (size_t)outs, sizeof(Row));
+    for (int plan = 0; plan < 2; plan++)
+        outlet->mixed[plan] = arena_take(arena, (size_t)outs, sizeof(Row));
+}
+
+static void plan_filters(Bank *bank, int outs, const Request *request, const Needs *needs) {
+    const Settings *settings = request->settings;
+    double rate = request->layout->rate;
+    if (needs->tone.bass != 0 || needs->tone.treble != 0) {
+        Levels levels[MAX_CHANNELS];
+        for (int c = 0; c < outs; c++)
+            levels[c] = needs->tone;
+        shelves_append(bank, levels, outs, decay_anchors(&settings->decay, rate), false);
+    }
+    if (settings->lowcut_hz > 0)
+        bank_append(bank, outs,
+                    biquad_highpass(prewarp(at_least(settings->lowcut_hz, LOWEST_CUT_HZ), rate)));
+    if (settings->highcut_hz > 0 && settings->highcut_hz < rate / 2)
+        bank_append(bank, outs,
+                    biquad_lowpass(prewarp(at_least(settings->highcut_hz, LOWEST_CUT_HZ), rate)));
+}
+
+void outlet_plan(Outlet *outlet, const Request *request, const Needs *needs, bool muted) {
+    const Settings *settings = request->settings;
+    OutletPlan *plan = &outlet->plan[request->now];
+    int outs = outlet->outs;
+    bank_begin(&plan->filters);
+    plan_filters(&plan->filters, outs, request, needs);
+    bank_finish(&plan->filters, outs, request->fresh ? NULL : &outlet->plan[!request->now].filters);
+
+    /* The mean of uncorrelated outputs is quieter than each, so narrowing makes up the level. */
+    double width = settings->width;
+    double wet = muted ? 0 : settings->mix * db_to_gain(settings->gain_db);
+    wet /= sqrt(square(width) + (1 - square(width)) / outs);
+    plan->own = (float)(wet * width);
+    plan->shared = (float)(wet * (1 - width) / outs);
+    plan->dry = settings->bypass ? 1 : 1 - settings->mix;
+}
+
+static void mix(Outlet *outlet, int which, const Run *run, const Row *wet, const Intake *intake,
+                float *const *to) {
+    OutletPlan *plan = &outlet->plan[which];
+    int outs = outlet->outs;
+    const float *from[MAX_CHANNELS];
+    for (int c = 0; c < outs; c++)
+        from[c] = wet[c].at;
+    if (plan->filters.sections) {
+        bank_run(&plan->filters, NULL, run, from, outlet->filtered, outs);
+        for (int c = 0; c < outs; c++)
+            from[c] = outlet->filtered[c].at;
+    }
+    Row total;
+    if (plan->shared != 0) {
+        float gains[MAX_CHANNELS];
+        for (int c = 0; c < outs; c++)
+            gains[c] = plan->shared;
+        run->kernels->sum(total.at, from, gains, outs, run->count);
+    }
+    for (int c = 0; c < outs; c++) {
+        const float *terms[3] = {from[c]};
+        float gains[3] = {plan->own};
+        int count = 1;
+        if (plan->shared != 0) {
+            terms[count] = total.at;
+            gains[count++] = 1;
+        }
+        if (plan->dry != 0) {
+            terms[count] = intake_dry(intake, which, run, c);
+            gains[count++] = plan->dry;
+        }
+        run->kernels->sum(to[c], terms, gains, count, run->count);
+    }
+}
+
+void outlet_run(Outlet *outlet, const Run *run, const Row *wet, const Intake *intake,
+                float *const *out, int offset) {
+    float *to[MAX_CHANNELS];
+    /* Kernels write whole rows, so only a whole tick can go straight to the host. */
+    bool direct = run->count == TICK && !run->fade;
+    for (int k = 0; k < run_plans(run); k++) {
+        for (int c = 0; c < outlet->outs; c++)
+            to[c] = direct ? out[c] + offset : outlet->mixed[k][c].at;
+        mix(outlet, run->now ^ k, run, wet, intake, to);
+    }
+    if (direct)
+        return;
+    run_blend(run, outlet->mixed[0], outlet->mixed[1], outlet->outs);
+    for (int c = 0; c < outlet->outs; c++)
+        memcpy(out[c] + offset, &outlet->mixed[0][c], (size_t)run->count * sizeof(float));
+}

@@ -1,0 +1,142 @@
+/* Writing to rings, and reading between their samples. */
+#pragma once
+
+#include "dsp/base/numeric.h"
+#include "dsp/kernels/kernels.h"
+#include "dsp/kernels/vector.h"
+
+enum { CACHE_LINE = 16, MAX_TAPS = 5 };
+
+INLINE void copy_row(float *to, const Row *row) {
+    UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(row->at + n)); }
+}
+
+static void write_rings(Ring *rings, const Row *rows, int signals, int count) {
+    for (int i = 0; i < signals; i++) {
+        Ring *ring = &rings[i];
+        int head = ring->head, length = ring->length;
+        float *place = ring->samples + head;
+        copy_row(place, &rows[i]);
+        if (head < RING_WINDOW)
+            copy_row(place + length, &rows[i]);
+        head += count;
+        if (head >= length) {
+            copy_row(place - length, &rows[i]);
+            head -= length;
+        }
+        ring->head = head;
+        ring->filled = min_int(ring->filled + count, length);
+        /* A network has more streams than the processor's own prefetcher follows. */
+        UNROLLED for (int n = 0; n < TICK; n += CACHE_LINE) {
+            __builtin_prefetch(ring->samples + head + n, 1);
+        }
+    }
+}
+
+/* taps[k] = what lies distance + k before the head, for each lane's own distance. */
+INLINE void fetch(Vec *taps, int tap_count, const Ring *ring, Ints distance) {
+    /* At rest the distance falls by one a lane. A slow drift strays from that by one at most, and
+     * then whole vectors can be loaded. */
+    Ints level = distance + counting(0);
+    int least = min_int(level[0], level[LANES - 1]);
+    Ints stray = level - least;
+    if (largest(((stray >> 1) != 0) & 1)[0] == 0) {
+        const float *window = ring_window(ring, least + tap_count) + tap_count;
+        UNROLLED for (int k = 0; k < tap_count; k++) {
+            taps[k] = pick(stray == 0, load(window - k), load(window - k - 1));
+        }
+        return;
+    }
+    Ints oldest = ring->head - distance - (tap_count - 1);
+    oldest += (oldest < 0) & ring->length;
+    UNROLLED for (int k = 0; k < tap_count; k++) {
+        const float *samples = ring->samples + tap_count - 1 - k;
+#define AT_LANE(l, x) (x)[oldest[l]]
+        Vec tap = {EACH_LANE(AT_LANE, samples)};
+        taps[k] = (Vec)((distance + k <= ring->filled) & (Ints)tap);
+    }
+}
+
+/* Lagrange's polynomial through taps 0..order, at `place`: tap k weighs the product, over the
+ * other taps j, of (place - j) / (k - j). */
+INLINE Vec lagrange(const Vec *taps, int order, Vec place) {
+    Vec total = {0};
+    UNROLLED for (int k = 0; k <= order; k++) {
+        Vec weight = splat(1);
+        int divisor = 1;
+        UNROLLED for (int j = 0; j <= order; j++) {
+            if (j != k) {
+                weight *= place - (float)j;
+                divisor *= k - j;
+            }
+        }
+        total += weight * (1.0F / (float)divisor) * taps[k];
+    }
+    return total;
+}
+
+/* Fetches the taps for samples n on, such that the point to be read lies `least_place` to one more
+ * beyond the first tap, and returns how far beyond. */
+INLINE Vec fetch_around(Vec *taps, int tap_count, float least_place, const Ring *ring,
+                        const Reading *reading, int n, int count) {
+    /* Lanes past the count may hold anything. */
+    Vec offset = pick(counting(n) < count, load(reading->offsets + n),
+                      splat(reading->offsets[count - 1]));
+    Ints first = larger(round_down(offset - least_place),
+                        splat_int(reading->nearest - reading->whole));
+    fetch(taps, tap_count, ring, reading->whole + first - counting(n));
+    return offset - to_floats(first);
+}
+
+/* Centred on its taps, the polynomial has no gain above 1. */
+INLINE void read_lagrange(float *to, const Ring *ring, const Reading *reading, int order,
+                          int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec taps[MAX_TAPS];
+        Vec place = fetch_around(taps, order + 1, (float)(order - 1) / 2, ring, reading, n, count);
+        store(to + n, lagrange(taps, order, place));
+    }
+}
+
+/* y = c (newer - last y) + older. For a fraction d, Thiran's c is (1 - d) / (1 + d), and Dattorro's
+ * approximation is 1 - d. Either rings without end at d = 0, so fractions start a little above. */
+static void read_allpass(float *to, const Ring *ring, const Reading *reading, int count) {
+    bool exact = reading->interp == INTERP_ALLPASS;
+    Row coefficients;
+    for (int n = 0; n < count; n += LANES) {
+        Vec taps[2];
+        Vec d = fetch_around(taps, 2, exact ? reading->least_fraction : 0x1p-6F, ring, reading, n,
+                             count);
+        Vec c = exact ? (1.0F - d) / (1.0F + d) : 1.0F - d;
+        /* With no delay at all there is no nearer tap to step to: the newest sample is exact. */
+        Ints direct = d < splat(0x1p-7F);
+        store(coefficients.at + n, pick(direct, splat(0), c));
+        store(to + n, pick(direct, taps[0], c * taps[0] + taps[1]));
+    }
+    float last = *reading->last;
+    for (int n = 0; n < count; n++)
+        to[n] = last = to[n] - coefficients.at[n] * last;
+}
+
+static void read_ring(float *to, const Ring *ring, const Reading *reading, int count) {
+    switch (reading->interp) {
+    case INTERP_NONE:
+        read_lagrange(to, ring, reading, 0, count);
+        break;
+    case INTERP_LINEAR:
+        read_lagrange(to, ring, reading, 1, count);
+        break;
+    case INTERP_LAGRANGE2:
+        read_lagrange(to, ring, reading, 2, count);
+        break;
+    case INTERP_LAGRANGE3:
+        read_lagrange(to, ring, reading, 3, count);
+        break;
+    case INTERP_LAGRANGE4:
+        read_lagrange(to, ring, reading, 4, count);
+        break;
+    default:
+        read_allpass(to, ring, reading, count);
+    }
+    *reading->last = to[count - 1];
+}

@@ -1,0 +1,28 @@
+/* Gathers the kernels into one set. Each isa_*.c defines LANES, KERNEL_SET, KERNEL_NAME and
+ * KERNEL_NARROW, turns its instruction set on, and includes this. */
+#pragma once
+
+#include "dsp/kernels/delay_kernels.h"
+#include "dsp/kernels/filter_kernels.h"
+#include "dsp/kernels/matrix_kernels.h"
+#include "dsp/kernels/row_kernels.h"
+
+extern const Kernels KERNEL_NARROW;
+
+const Kernels KERNEL_SET = {
+    .name = KERNEL_NAME,
+    .lanes = LANES,
+    .narrow = &KERNEL_NARROW,
+    .admit = admit,
+    .peak = peak,
+    .sum = sum,
+    .blend = blend,
+    .fade = fade,
+    .trace = trace,
+    .allpass = allpass,
+    .inject = inject,
+    .hadamard = hadamard,
+    .filter = filter,
+    .write = write_rings,
+    .read = read_ring,
+};

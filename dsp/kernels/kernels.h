@@ -1,0 +1,109 @@
+/* The inner loops, compiled once for each instruction set and chosen at run time.
+ *
+ * `count` is the number of samples that matter, 1 to TICK. A kernel may read and write a whole
+ * row whatever the count, so every buffer holds at least TICK floats. Those past the count may be
+ * anything, even NaN, and never reach one that matters. */
+#pragma once
+
+#include "dsp/base/ring.h"
+#include "dsp/base/row.h"
+
+#include <stdbool.h>
+
+enum { MAX_SECTIONS = 18 };
+
+/* One second-order filter for each of many signals, in the delta form, which stays accurate in
+ * single precision at the lowest frequencies:
+ *     y = x + from_low low + from_band band
+ *     band' = keep band + x - low;   low' = low + tune band */
+typedef struct {
+    _Alignas(64) float tune[MAX_CHANNELS];
+    float keep[MAX_CHANNELS], from_low[MAX_CHANNELS], from_band[MAX_CHANNELS];
+    float low[MAX_CHANNELS], band[MAX_CHANNELS];
+} Section;
+
+/* A gain and a cascade of sections for each signal. The number of sections is even. */
+typedef struct {
+    _Alignas(64) float gain[MAX_CHANNELS];
+    int sections;
+    Section section[MAX_SECTIONS];
+} Bank;
+
+/* A first-order allpass for each signal, which adds up to about half a sample of delay either way:
+ *     y[n] = x[n] + c (x[n + 1] - y[n - 1]),  c = coefficient + n step */
+typedef struct {
+    _Alignas(64) float coefficient[MAX_CHANNELS];
+    float step[MAX_CHANNELS], last[MAX_CHANNELS];
+} Slide;
+
+typedef enum {
+    INTERP_NONE,
+    INTERP_LINEAR,
+    INTERP_LAGRANGE2,
+    INTERP_LAGRANGE3,
+    INTERP_LAGRANGE4,
+    INTERP_ALLPASS,
+    INTERP_ALLPASS_FAST,
+} Interp;
+
+/* Sample n of a run is read `whole + offsets[n]` samples before the place where sample n will be
+ * written. */
+typedef struct {
+    Interp interp;
+    int whole;
+    const float *offsets;
+    int nearest;          /* no sample nearer than this is touched */
+    float least_fraction; /* INTERP_ALLPASS takes fractions from here to one more */
+    float *last;          /* the previous output, which the allpasses feed back */
+} Reading;
+
+/* start + slope n + bend n^2 */
+typedef struct {
+    float start, slope, bend;
+} Curve;
+
+typedef struct Kernels {
+    const char *name;
+    int lanes;
+    const struct Kernels *narrow; /* the set that is fastest for a bank that fills half of these lanes */
+
+    /* Copies, with NaN, infinity, absurd and vanishing samples as zero. Returns the peak. Here
+     * alone, the samples past the count must be zero. */
+    float (*admit)(float *to, const float *from, int count);
+    /* The largest magnitude; infinity or NaN if there is one. */
+    float (*peak)(const Row *rows, int signals, int count);
+    /* to = the sum of gains[i] from[i]. `to` may be one of `from`. */
+    void (*sum)(float *to, const float *const *from, const float *gains, int terms, int count);
+    /* to = from where the weight is 0, and stays as it is where the weight is 1. */
+    void (*blend)(float *to, const float *from, const float *weights, int count);
+    /* Weights along an S from 0 to 1, at places start + n step. */
+    void (*fade)(float *weights, float start, float step, int count);
+    /* The curve from n = first on, held within low..high. */
+    void (*trace)(float *to, Curve curve, int first, float low, float high, int count);
+    /* Schroeder's allpass: stored = signal - gain d, signal = d + gain stored, d = loss delayed. */
+    void (*allpass)(float *signal, float *stored, const float *delayed, float gain, float loss,
+                    int count);
+
+    /* rows[i] = scale rows[i] + the sum of gains[i * terms + k] from[k] */
+    void (*inject)(Row *rows, int signals, float scale, const float *const *from,
+                   const float *gains, int terms, int count);
+    /* The Walsh-Hadamard transform, unscaled, of a power of two of rows. */
+    void (*hadamard)(Row *rows, int signals, int count);
+
+    /* to[i] = from[i] through lane i of the slide, if any, and of the bank. With a slide, from[i]
+     * holds TICK + 1 floats, of which count + 1 matter. `first` is the run's place in the tick. */
+    void (*filter)(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
+                   int signals, int count);
+
+    /* Appends rows[i] to rings[i]. */
+    void (*write)(Ring *rings, const Row *rows, int signals, int count);
+    /* Reads between the samples of a ring. */
+    void (*read)(float *to, const Ring *ring, const Reading *reading, int count);
+} Kernels;
+
+enum { MAX_KERNEL_SETS = 4 };
+
+/* The sets that this processor can run, fastest first. Returns how many. */
+int kernels_available(const Kernels *sets[MAX_KERNEL_SETS]);
+/* The set of that name if it can run here, otherwise the fastest. `name` may be NULL. */
+const Kernels *kernels_choose(const char *name);

@@ -1,0 +1,75 @@
+/* Kernels that work on one row at a time, in vectors along time. */
+#pragma once
+
+#include "dsp/kernels/kernels.h"
+#include "dsp/kernels/vector.h"
+
+/* 80 dB over full scale is no sound, and 400 dB under it is none either. */
+static const float LOUDEST = 1e4F, FAINTEST = 1e-20F;
+
+static float admit(float *to, const float *from, int count) {
+    Ints top = {0};
+    for (int n = 0; n < count; n += LANES) {
+        Vec x = load(from + n);
+        Ints size = magnitude_bits(x);
+        Ints sound = (size <= (Ints)splat(LOUDEST)) & (size >= (Ints)splat(FAINTEST));
+        store(to + n, (Vec)(sound & (Ints)x));
+        top = larger(top, sound & size);
+    }
+    return ((Vec)largest(top))[0];
+}
+
+static float peak(const Row *rows, int signals, int count) {
+    Ints top = {0};
+    for (int n = 0; n < count; n += LANES) {
+        Ints matters = counting(n) < splat_int(count);
+        for (int i = 0; i < signals; i++)
+            top = larger(top, matters & magnitude_bits(load(rows[i].at + n)));
+    }
+    return ((Vec)largest(top))[0];
+}
+
+/* Four vectors at once, so that each gain and pointer is fetched a quarter as often. */
+static void sum(float *to, const float *const *from, const float *gains, int terms, int count) {
+    for (int n = 0; n < count; n += 4 * LANES) {
+        Vec total[4] = {{0}};
+        for (int i = 0; i < terms; i++) {
+            UNROLLED for (int k = 0; k < 4; k++) {
+                total[k] += gains[i] * load(from[i] + n + k * LANES);
+            }
+        }
+        UNROLLED for (int k = 0; k < 4; k++) { store(to + n + k * LANES, total[k]); }
+    }
+}
+
+static void blend(float *to, const float *from, const float *weights, int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec leaving = load(from + n);
+        store(to + n, leaving + load(weights + n) * (load(to + n) - leaving));
+    }
+}
+
+/* The quintic whose slope and curvature are zero at both ends. */
+static void fade(float *weights, float start, float step, int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec x = start + step * to_floats(counting(n));
+        store(weights + n, x * x * x * (10.0F + x * (6.0F * x - 15.0F)));
+    }
+}
+
+static void trace(float *to, Curve curve, int first, float low, float high, int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec x = to_floats(counting(first + n));
+        store(to + n, held_within(curve.start + x * (curve.slope + x * curve.bend), low, high));
+    }
+}
+
+static void allpass(float *signal, float *stored, const float *delayed, float gain, float loss,
+                    int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec echo = loss * load(delayed + n);
+        Vec entering = load(signal + n) - gain * echo;
+        store(stored + n, entering);
+        store(signal + n, echo + gain * entering);
+    }
+}

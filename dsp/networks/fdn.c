@@ -1,0 +1,222 @@
+#include "dsp/networks/fdn.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/base/random.h"
+#include "dsp/parts/diffuser.h"
+#include "dsp/parts/lines.h"
+#include "dsp/parts/walsh.h"
+
+static const double DIFFUSER_MS[] = {1.93, 3.11, 4.99, 7.63, 11.3};
+static const double DIFFUSER_GAIN = 0.7;
+static const Stage SCHROEDER_ALLPASSES[] = {{1.7, 0.7}, {5, 0.7}};
+enum { STAGES = COUNT_OF(DIFFUSER_MS), SIGN_SEED = 1 };
+
+typedef struct {
+    Matrix matrix;
+    Walsh inputs, outputs;
+} FdnPlan;
+
+typedef struct {
+    Lines lines;
+    Diffuser diffuser;
+    Early early;
+    FdnPlan plan[2];
+    Layout layout;
+    float *pool;
+    int slots; /* the lines that the pool is divided among */
+    Row *diffused, *leaving, *scratch;
+} Fdn;
+
+static bool is_mono(const Settings *settings) { return settings->structure >= FDN_SCHROEDER; }
+
+static int usual_reach(const Layout *layout) {
+    return ms_to_samples(layout->max_ms, layout->rate) + 4;
+}
+
+static void *create(Arena *arena, const Layout *layout) {
+    static const double LONGEST_MS[STAGES] = {2, 5, 5, 8, 12};
+    Fdn *fdn = arena_take(arena, 1, sizeof *fdn);
+    if (!fdn)
+        return NULL;
+    fdn->layout = *layout;
+    lines_init(&fdn->lines, arena, layout->lines);
+    fdn->pool = arena_take(arena, (size_t)layout->lines,
+                           ring_footprint(usual_reach(layout)) * sizeof(float));
+    diffuser_init(&fdn->diffuser, arena, layout->ins, LONGEST_MS, STAGES, layout->rate);
+    early_init(&fdn->early, arena, layout->ins, layout->outs, layout->rate);
+    fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
+    fdn->leaving = arena_take(arena, (size_t)layout->outs, sizeof(Row));
+    fdn->scratch = arena_take(arena, (size_t)power_of_two_above(layout->lines), sizeof(Row));
+    return arena->failed ? NULL : fdn;
+}
+
+/* Lines too long for their share of the pool at the largest size take that of the idle ones. */
+static int slots_wanted(const Fdn *fdn, const FdnSettings *settings) {
+    for (int i = 0; i < settings->line_count; i++)
+        if (4 * settings->delays_ms[i] > fdn->layout.max_ms)
+            return settings->line_count;
+    return fdn->layout.lines;
+}
+
+static int slot_reach(const Fdn *fdn, int slots) {
+    return (int)((double)usual_reach(&fdn->layout) * fdn->layout.lines / slots);
+}
+
+static bool fits(const void *network, const Request *request) {
+    const Fdn *fdn = network;
+    const FdnSettings *settings = (const FdnSettings *)request->settings;
+    if (settings->line_count > fdn->slots)
+        return false;
+    double largest = settings->common.size * fdn->layout.rate / 1000;
+    for (int i = 0; i < settings->line_count; i++)
+        if (settings->delays_ms[i] * largest > slot_reach(fdn, fdn->slots))
+            return slots_wanted(fdn, settings) >= fdn->slots;
+    return true;
+}
+
+static void divide_pool(Fdn *fdn, int slots) {
+    int reach = slot_reach(fdn, slots);
+    fdn->slots = slots;
+    for (int i = 0; i < slots; i++)
+        fdn->lines.rings[i] = ring_place(fdn->pool + (size_t)i * ring_footprint(reach), reach);
+}
+
+static const DiffuserPlan *plan_diffuser(Fdn *fdn, const Request *request) {
+    const Settings *settings = request->settings;
+    bool schroeder = settings->structure == FDN_SCHROEDER;
+    int count = schroeder ? COUNT_OF(SCHROEDER_ALLPASSES) : STAGES;
+    Stage stages[STAGES];
+    for (int s = 0; s < count; s++) {
+        stages[s] = schroeder ? SCHROEDER_ALLPASSES[s] : (Stage){DIFFUSER_MS[s], DIFFUSER_GAIN};
+        stages[s].gain *= settings->diffusion;
+    }
+    return diffuser_plan(&fdn->diffuser, request->now, request->fresh, stages,
+                         settings->diffusion > 0 ? count : 0,
+                         schroeder ? 0 : loss_outside_loop(request), fdn->layout.rate);
+}
+
+static const LinePlan *plan_lines(Fdn *fdn, const Request *request, double *losses) {
+    const FdnSettings *settings = (const FdnSettings *)request->settings;
+    const Settings *common = &settings->common;
+    double rate = fdn->layout.rate;
+    LineDesign designs[MAX_CHANNELS];
+    for (int i = 0; i < settings->line_count; i++)
+        designs[i] = (LineDesign){
+            .samples = settings->delays_ms[i] * rate / 1000,
+            .depth = common->freeze ? 0 : common->depth_ms * rate / 1000,
+            .hz = spread_rate(common, i),
+            .turns = spread_phase(common, i),
+        };
+    const LinePlan *lines =
+        lines_plan(&fdn->lines, request->now, request->fresh, designs, settings->line_count,
+                   request->size, (uint32_t)common->seed, rate);
+    Decay decay = decay_in_force(common);
+    for (int i = 0; i < lines->count; i++)
+        losses[i] = decay.kind == DECAY_FEEDBACK ? gain_loss(decay.feedback)
+                                                 : decay_loss(&decay, lines->whole[i], rate);
+    lines_absorb(&fdn->lines, request->now, request->fresh, &decay, losses, rate);
+    return lines;
+}
+
+static void plan_matrix(Matrix *matrix, const FdnSettings *settings) {
+    int size = settings->line_count;
+    uint32_t seed = (uint32_t)settings->common.seed;
+    if (settings->matrix != MATRIX_GIVEN)
+        matrix_design(matrix, (MatrixKind)settings->matrix, size, seed);
+    else if (settings->common.freeze && !settings->entries_lossless)
+        matrix_design(matrix, matrix_fallback(size), size, seed);
+    else
+        matrix_give(matrix, settings->entries, size, 1 / settings->entries_gain);
+}
+
+/* The share of their energy that the lines keep in a pass, with each loss over `ratio`. */
+static double energy_kept(const double *losses, int count, double ratio) {
+    double total = 0;
+    for (int i = 0; i < count; i++)
+        total += exp(-2 * losses[i] / ratio);
+    return clamp(total / count, 1e-3, 1 - 1e-4);
+}
+
+/* In a steady state the lines put out kept / (1 - kept) of the power that they are fed. Undoing the
+ * denominator at the input keeps what they hold at the input's level, so that a longer decay never
+ * makes a blast of what a shorter one let in. */
+static void plan_gains(FdnPlan *plan, const Layout *layout, const Settings *settings, int count,
+                       double kept, double diffuser_power) {
+    int ins = is_mono(settings) ? 1 : layout->ins;
+    double in = 1, out = 1;
+    if (settings->level_correct) {
+        in = sqrt((1 - kept) / (ins * diffuser_power));
+        out = sqrt(1 / (kept * count));
+    }
+    float in_weights[MAX_CHANNELS], out_weights[MAX_CHANNELS];
+    Random signs = random_start(SIGN_SEED, 0);
+    for (int i = 0; i < count; i++) {
+        bool flip = settings->structure == FDN_OWN && random_signed(&signs) < 0;
+        in_weights[i] = (float)(flip ? -in : in);
+        out_weights[i] = (float)out;
+    }
+    walsh_design_spread(&plan->inputs, ins, in_weights, count);
+    walsh_design_gather(&plan->outputs, layout->outs, out_weights, count);
+}
+
+/* Jot's tone correction: takes back the level that a band gains or loses by its decay time. */
+static double correction(const double *losses, int count, double ratio, double kept_at_1k) {
+    double kept = energy_kept(losses, count, ratio);
+    return log((1 - kept) / kept * kept_at_1k / (1 - kept_at_1k)) / 2;
+}
+
+static Needs plan(void *network, const Request *request) {
+    Fdn *fdn = network;
+    FdnPlan *next = &fdn->plan[request->now];
+    const FdnSettings *settings = (const FdnSettings *)request->settings;
+    const Settings *common = &settings->common;
+    if (request->fresh)
+        divide_pool(fdn, slots_wanted(fdn, settings));
+
+    double losses[MAX_CHANNELS];
+    const DiffuserPlan *diffuser = plan_diffuser(fdn, request);
+    const LinePlan *lines = plan_lines(fdn, request, losses);
+    const EarlyPlan *early =
+        early_plan(&fdn->early, request->now, request->fresh, settings->taps, settings->tap_count,
+                   settings->early, request->size, fdn->layout.rate);
+    plan_matrix(&next->matrix, settings);
+    double kept = energy_kept(losses, lines->count, 1);
+    plan_gains(next, &fdn->layout, common, lines->count, kept, diffuser->power);
+
+    Needs needs = {.memory = diffuser->total + max_int(lines_longest(lines), early->farthest),
+.mono = is_mono(common)};
+    if (settings->tone_correct) {
+        needs.tone.bass = correction(losses, lines->count, common->decay.bass, kept);
+        needs.tone.treble = correction(losses, lines->count, common->decay.treble, kept);
+    }
+    return needs;
+}
+
+static int tick(void *network, const Run *run, const Path size[2]) {
+    Fdn *fdn = network;
+    return min_int(diffuser_longest_run(&fdn->diffuser, run), lines_tick(&fdn->lines, run, size));
+}
+
+static void run_network(void *network, const Run *run, const float *const *in, Row *out) {
+    Fdn *fdn = network;
+    const float *feed[MAX_CHANNELS];
+    for (int c = 0; c < fdn->layout.ins; c++)
+        feed[c] = fdn->diffused[c].at;
+
+    diffuser_run(&fdn->diffuser, run, in, fdn->diffused);
+    early_write(&fdn->early, run, fdn->diffused);
+    for (int k = 0; k < run_plans(run); k++) {
+        int which = run->now ^ k;
+        const FdnPlan *plan = &fdn->plan[which];
+        Row *wet = k ? fdn->leaving : out;
+        Row *rows = lines_read(&fdn->lines, which, run);
+        walsh_gather(&plan->outputs, run, rows, wet, fdn->scratch);
+        early_add(&fdn->early, which, run, wet);
+        matrix_run(&plan->matrix, run, rows, fdn->scratch);
+        walsh_spread(&plan->inputs, run, feed, rows, plan->matrix.scale, fdn->scratch);
+    }
+    lines_write(&fdn->lines, run);
+    run_blend(run, out, fdn->leaving, fdn->layout.outs);
+}
+
+const Network FDN_NETWORK = {create, fits, plan, tick, run_network};

@@ -1,0 +1,33 @@
+/* The feedback delay network (Stautner and Puckette, 1982; Jot and Chaigne, 1991):
+ *
+ *   in - diffuser -+- early reflections -----------------------+- out
+ *                  +-(+)- delay lines - absorption -+- signs --+
+ *                     +---------- matrix -----------+                                          */
+#pragma once
+
+#include "dsp/networks/network.h"
+#include "dsp/parts/early.h"
+#include "dsp/parts/matrix.h"
+
+typedef enum {
+    FDN_OWN,
+    FDN_TEXTBOOK,  /* the first input enters every line alike */
+    FDN_SCHROEDER, /* and is the mean of the inputs, through his two allpasses */
+} FdnStructure;
+
+enum { FDN_LONGEST_MS = 500 };
+
+typedef struct {
+    Settings common;
+    int line_count;
+    float delays_ms[MAX_CHANNELS];
+    int matrix; /* MatrixKind */
+    float entries[MAX_CHANNELS * MAX_CHANNELS];
+    double entries_gain; /* their largest singular value */
+    bool entries_lossless;
+    float tone_correct, early;
+    int tap_count;
+    Tap taps[MAX_EARLY_TAPS];
+} FdnSettings;
+
+extern const Network FDN_NETWORK;

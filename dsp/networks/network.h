@@ -1,0 +1,60 @@
+/* What a network is to the effect around it. A network has only its delays and how they are joined;
+ * the predelay, the wet filters, the gate, the mix and sleep are the effect's. */
+#pragma once
+
+#include "dsp/parts/absorption.h"
+#include "dsp/parts/glide.h"
+#include "dsp/parts/run.h"
+
+/* Fixed while an effect lives. */
+typedef struct {
+    int ins, outs;
+    int lines;
+    double max_ms;
+    double rate;
+} Layout;
+
+/* What messages have set. Each network's own settings begin with these. */
+typedef struct {
+    int structure; /* what the preset chose that no message can; 0 is the library's own */
+    float mix, gain_db, bypass;
+    float depth_ms, rate_hz, seed;
+
+    Decay decay;
+    float size, glide_ms, diffusion, level_correct, freeze;
+    float predelay_ms, drydelay_ms, lowcut_hz, highcut_hz, width, gate_ms, threshold_db;
+} Settings;
+
+typedef struct {
+    const Layout *layout;
+    const Settings *settings;
+    int now;     /* the plan to fill; the other is about to leave */
+    bool fresh;  /* there is no other, and the delays are empty */
+    double size; /* where its glide has got to */
+} Request;
+
+typedef struct {
+    int memory;  /* the longest that sound can stay inside unheard, in samples */
+    bool mono;   /* every input is to carry the mean of them all */
+    Levels tone; /* for the wet filters to apply */
+} Needs;
+
+typedef struct {
+    /* NULL if the arena fails. */
+    void *(*create)(Arena *arena, const Layout *layout);
+    /* Optional. False if these settings need the memory laid out anew, which ends the tail. */
+    bool (*fits)(const void *network, const Request *request);
+    Needs (*plan)(void *network, const Request *request);
+    /* Before each tick, with each plan's size. Returns the longest run allowed in it. */
+    int (*tick)(void *network, const Run *run, const Path size[2]);
+    void (*run)(void *network, const Run *run, const float *const *in, Row *out);
+} Network;
+
+/* A modulation rate for line `index`, spread around the setting so that no two move together. */
+double spread_rate(const Settings *settings, int index);
+/* Where in its cycle that line starts. */
+double spread_phase(const Settings *settings, int index);
+/* The settings' decay, or no loss at all while frozen. */
+Decay decay_in_force(const Settings *settings);
+/* The loss in nepers a sample for delays outside the loop: 0 unless a decay time is set. */
+double loss_outside_loop(const Request *request);

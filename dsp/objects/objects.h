@@ -1,0 +1,6 @@
+/* The signal objects. */
+#pragma once
+
+#include "dsp/control/table.h"
+
+extern const ObjectType FDN_OBJECT;

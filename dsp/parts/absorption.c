@@ -1,0 +1,28 @@
+#include "dsp/parts/absorption.h"
+
+#include "dsp/base/numeric.h"
+
+Anchors decay_anchors(const Decay *decay, double rate) {
+    return (Anchors){prewarp(decay->bass_hz, rate), prewarp(1000, rate),
+                     prewarp(decay->treble_hz, rate)};
+}
+
+double decay_loss(const Decay *decay, double samples, double rate) {
+    return NEPERS_60_DB * samples / (rate * decay->seconds);
+}
+
+/* A gain of 0 becomes a loss that is still 0 in single precision. */
+double gain_loss(double gain) { return -log(at_least(gain, 1e-60)); }
+
+Levels decay_levels(const Decay *decay, Loss loss) {
+    return (Levels){-at_least(loss.middle / decay->bass, loss.least),
+                    -at_least(loss.middle, loss.least),
+                    -at_least(loss.middle / decay->treble, loss.least)};
+}
+
+void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int lines, double rate) {
+    Levels levels[MAX_CHANNELS] = {{0}};
+    for (int i = 0; i < lines; i++)
+        levels[i] = decay_levels(decay, losses[i]);
+    shelves_append(bank, levels, lines, decay_anchors(decay, rate), true);
+}

@@ -1,0 +1,17 @@
+/* Second-order filters, designed in double precision by the bilinear transform. */
+#pragma once
+
+/* (b0 + b1 / z + b2 / z^2) / (1 + a1 / z + a2 / z^2) */
+typedef struct {
+    double b0, b1, b2, a1, a2;
+} Biquad;
+
+/* A frequency as the bilinear transform sees it, tan(pi hz / rate), kept below half the rate. The
+ * designs here take their frequencies in this form. */
+double prewarp(double hz, double rate);
+
+/* The analogue (n2 s^2 + n1 s + n0) / (s^2 + d1 s + d0). */
+Biquad biquad_bilinear(double n2, double n1, double n0, double d1, double d0);
+/* Butterworth. */
+Biquad biquad_lowpass(double corner);
+Biquad biquad_highpass(double corner);

@@ -1,0 +1,62 @@
+/* The delay lines of a network, with their modulation, their elastic size and their absorption.
+ *
+ * No line is shorter than a run, so a network reads all of its lines, mixes the rows as it likes,
+ * and writes them back. */
+#pragma once
+
+#include "dsp/parts/absorption.h"
+#include "dsp/parts/glide.h"
+#include "dsp/parts/modulator.h"
+
+#include <stdint.h>
+
+typedef struct {
+    double samples; /* at size 1 */
+    double depth;   /* samples to each side */
+    double hz;
+    double turns; /* where its modulation starts */
+} LineDesign;
+
+typedef struct {
+    Bank filters;
+    Slide slide;
+    Modulator modulator;
+    int count;
+    uint32_t pattern;           /* names the starting phases */
+    double size, largest_size;  /* that `whole` was rounded for; that the rings can hold */
+    int whole[MAX_CHANNELS];    /* the length at rest */
+    float stretch[MAX_CHANNELS]; /* samples for a unit of size */
+    float depth[MAX_CHANNELS];
+    float speed[MAX_CHANNELS]; /* the most that modulation changes the length in a sample */
+    bool modulated;
+
+    /* During this tick: */
+    bool moving;
+    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for the slide */
+    float start[MAX_CHANNELS], middle[MAX_CHANNELS], end[MAX_CHANNELS]; /* beyond `whole` */
+} LinePlan;
+
+typedef struct {
+    LinePlan plan[2];
+    Row *rows[2];
+    Ring *rings;
+    int capacity;
+} Lines;
+
+/* The caller places the rings. */
+void lines_init(Lines *lines, Arena *arena, int capacity);
+
+/* Sets the lengths in plan `now`, at `size` or the largest that fits. The modulation carries on from
+ * the other plan unless `pattern` differs. With `fresh`, nothing carries on and the lines are empty. */
+LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
+                     double size, uint32_t pattern, double rate);
+/* Then sets the filters, from each line's loss at 1 kHz in nepers. */
+void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,
+                  double rate);
+int lines_longest(const LinePlan *plan);
+
+/* Moves on by a tick, with each plan's size. Returns the longest run that the lines allow. */
+int lines_tick(Lines *lines, const Run *run, const Path size[2]);
+/* What leaves the lines of one plan, filtered. Replace it with what is to enter them. */
+Row *lines_read(Lines *lines, int plan, const Run *run);
+void lines_write(Lines *lines, const Run *run);

@@ -1,0 +1,103 @@
+/* A Butterworth shelf of order n and gain G (Holters and Zoelzer, 2006), centred between 1 kHz and
+ * its own anchor, has the power gain (1 + G u) / (1 + u / G), where u runs from 1 / reach at 1 kHz
+ * to reach at the anchor, and reach is the ratio of the two frequencies to the power n. */
+#include "dsp/parts/shelves.h"
+
+#include "dsp/base/numeric.h"
+
+enum { MOST_SECTIONS = 4 };
+
+static const double STEEPEST = 7; /* nepers from 1 kHz to an anchor: 61 dB in one pass */
+
+typedef struct {
+    int sections;
+    double centre, reach;
+    double damping[MOST_SECTIONS];
+} Shape;
+
+/* The G that gives `ratio` of gain between the anchor and 1 kHz. */
+static double gain_for(double ratio, double reach) {
+    ratio = clamp(ratio, 2 / (reach + 1), (reach + 1) / 2);
+    return (ratio * reach - 1) / (reach - ratio);
+}
+
+/* What is left of the shelf at 1 kHz. */
+static double leak(double gain, double reach) {
+    return sqrt((1 + gain / reach) / (1 + 1 / (gain * reach)));
+}
+
+static double ratio_for(double step) { return exp(clamp(step, -STEEPEST, STEEPEST)); }
+
+/* The lowest order whose leak, for the largest step, is within the tolerance. */
+static Shape shape_for(double anchor, double middle, double step, double tolerance) {
+    double spread = at_least(square(anchor > middle ? anchor / middle : middle / anchor), 2);
+    Shape shape = {.sections = 1, .centre = sqrt(anchor * middle), .reach = spread};
+    while (shape.sections < MOST_SECTIONS &&
+           fabs(log(leak(gain_for(ratio_for(step), shape.reach), shape.reach))) > tolerance) {
+        shape.sections++;
+        shape.reach *= spread;
+    }
+    for (int i = 0; i < shape.sections; i++)
+        shape.damping[i] = 2 * sin(PI * (2 * i + 1) / (4 * shape.sections));
+    return shape;
+}
+
+static void set_low_shelf(Bank *bank, int first, int lane, const Shape *shape, double gain) {
+    double spread = sqrt(sqrt(gain));
+    if (shape->sections > 1)
+        spread = pow(spread, 1.0 / shape->sections);
+    double zero = shape->centre * spread, pole = shape->centre / spread;
+    for (int i = 0; i < shape->sections; i++)
+        bank_set(bank, first + i, lane,
+                 biquad_bilinear(1, shape->damping[i] * zero, square(zero),
+                                 shape->damping[i] * pole, square(pole)));
+}
+
+static double tolerance_for(double edge, double middle, bool in_loop) {
+    return in_loop ? 0.05 * -at_least(edge, middle) : 0.03;
+}
+
+static Levels most_uneven(const Levels *levels, int lanes) {
+    Levels most = {0};
+    for (const Levels *l = levels; l < levels + lanes; l++)
+        if (fabs(l->bass - l->middle) + fabs(l->treble - l->middle) >
+            fabs(most.bass - most.middle) + fabs(most.treble - most.middle))
+            most = *l;
+    return most;
+}
+
+void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors, bool in_loop) {
+    Levels most = most_uneven(levels, lanes);
+    if (most.bass == most.middle && most.treble == most.middle) {
+        for (int lane = 0; lane < lanes; lane++)
+            bank->gain[lane] *= (float)exp(levels[lane].middle);
+        return;
+    }
+    Shape low = shape_for(anchors.bass, anchors.middle, most.bass - most.middle,
+                          tolerance_for(most.bass, most.middle, in_loop));
+    Shape high = shape_for(anchors.treble, anchors.middle, most.treble - most.middle,
+                           tolerance_for(most.treble, most.middle, in_loop));
+    int first = bank_extend(bank, low.sections + high.sections);
+
+    for (int lane = 0; lane < lanes; lane++) {
+        const Levels *l = &levels[lane];
+        double bass = ratio_for(l->bass - l->middle), treble = ratio_for(l->treble - l->middle);
+        /* Each shelf makes up for the other's leak. */
+        double high_leak = leak(gain_for(treble, high.reach), high.reach);
+        double low_gain = gain_for(bass * high_leak, low.reach);
+        double low_leak = leak(low_gain, low.reach);
+        double high_gain = gain_for(treble * low_leak, high.reach);
+        high_leak = leak(high_gain, high.reach);
+        double gain = exp(l->middle) / (low_leak * high_leak);
+        if (in_loop) {
+            /* Both are monotonic, so their ends bound the gain on each side of 1 kHz. */
+            double below = at_least(low_gain, low_leak) * at_least(high_leak, 1);
+            double above = at_least(high_gain, high_leak) * at_least(low_leak, 1);
+            gain = at_most(gain, 1 / at_least(below, above));
+        }
+        /* A high shelf is a low shelf of the opposite gain, moved up or down. */
+        bank->gain[lane] *= (float)(gain * high_gain);
+        set_low_shelf(bank, first, lane, &low, low_gain);
+        set_low_shelf(bank, first + low.sections, lane, &high, 1 / high_gain);
+    }
+}

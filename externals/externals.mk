@@ -1,0 +1,51 @@
+# The pd-lib-builder makefile. The top Makefile runs it inside a build folder, once for each
+# precision, with TOP leading back to the sources. Only externals/ depends on the precision, so the
+# objects of dsp/ serve both.
+
+lib.name = halls
+floatsize ?= 32
+wrapped = pd$(floatsize)
+
+class.sources = $(patsubst $(TOP)/externals/%,$(wrapped)/%,$(wildcard $(TOP)/externals/*~.c))
+common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
+    $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c))
+datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
+
+include $(TOP)/dsp/flags.mk
+cflags = -I$(TOP) -DPD_FLOATSIZE=$(floatsize) $(LANGUAGE) -MMD -MP \
+    -fvisibility=hidden -ffunction-sections -fdata-sections
+# In place of pd-lib-builder's -ffast-math, under which no NaN can be detected.
+override optimization.flags = -O3
+override warn.flags = $(WARNINGS)
+
+define forLinux
+ldflags += -Wl,--gc-sections
+ldlibs += -ldl
+endef
+define forDarwin
+ldflags += -Wl,-dead_strip
+endef
+# GCC does not align Windows' stack for the vectors that it spills there.
+define forWindows
+cflags += -Wa,-muse-unaligned-vector-move
+endef
+
+# Pd's own naming of double-precision binaries, which Debian's pd-lib-builder predates.
+ifeq ($(floatsize),64)
+override extension = $(double.system)-$(double.cpu)-64.$(if $(filter Windows,$(system)),dll,so)
+endif
+double.system = $(patsubst Linux,linux,$(patsubst Darwin,darwin,$(patsubst Windows,windows,$(system))))
+double.cpu = $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(patsubst i%86,i386,$(target.arch))))
+
+include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
+
+define compile
+@mkdir -p $(@D)
+$(compile-c) $(c.flags) $(call isa_flags,$<,$(target.arch)) -o $@ -c $<
+endef
+$(wrapped)/%.o: $(TOP)/externals/%.c $(TOP)/dsp/flags.mk
+	$(compile)
+dsp/%.o: $(TOP)/dsp/%.c $(TOP)/dsp/flags.mk
+	$(compile)
+
+-include $(all.objects:.o=.d)
