@@ -27,6 +27,6 @@ Ring *rings_create(Arena *arena, int count, int reach) {
     return rings;
 }
 
-void ring_blank(const Ring *ring, float *window, int distance) {
-    memset(window, 0, (size_t)min_int(distance - ring->filled, RING_WINDOW) * sizeof *window);
+void ring_blank(float *window, int forgotten) {
+    memset(window, 0, (size_t)min_int(forgotten, RING_WINDOW) * sizeof *window);
 }

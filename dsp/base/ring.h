@@ -14,7 +14,8 @@ typedef struct {
     float *samples;
     int length;
     int head;   /* where the next sample goes */
-    int filled; /* samples written since the ring was last forgotten; older ones read as zero */
+    int origin; /* where the head was when last forgotten, less any laps; older samples read as zero
+                 */
 } Ring;
 
 /* Floats needed for a ring that can be read up to `reach` samples back. */
@@ -23,14 +24,17 @@ size_t ring_footprint(int reach);
 Ring ring_place(float *memory, int reach);
 /* `count` rings of one reach; NULL if the arena fails. */
 Ring *rings_create(Arena *arena, int count, int reach);
-void ring_blank(const Ring *ring, float *window, int distance);
+void ring_blank(float *window, int forgotten);
 
 static inline int ring_reach(const Ring *ring) { return ring->length - 2 * TICK; }
+
+/* Room for a row, which Kernels.write then takes in. */
+static inline float *ring_head(const Ring *ring) { return ring->samples + ring->head; }
 
 /* Takes no time, however long the ring: nothing is erased until it is read. */
 static inline void rings_forget(Ring *rings, int count) {
     for (int i = 0; i < count; i++)
-        rings[i].filled = 0;
+        rings[i].origin = rings[i].head;
 }
 
 /* RING_WINDOW samples in order of time, from the one written `distance` samples before the head.
@@ -38,7 +42,7 @@ static inline void rings_forget(Ring *rings, int count) {
 static inline float *ring_window(const Ring *ring, int distance) {
     int start = ring->head - distance;
     float *window = ring->samples + (start < 0 ? start + ring->length : start);
-    if (distance > ring->filled)
-        ring_blank(ring, window, distance);
+    if (start < ring->origin)
+        ring_blank(window, ring->origin - start);
     return window;
 }

@@ -112,7 +112,8 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
                       type->max_ms.initial, 0};
     controls->multichannel = false;
     controls->layout = initial;
-    settle_and_init(controls, type); /* the first pass needs the table, to know each flag's length */
+    settle_and_init(controls,
+                    type); /* the first pass needs the table, to know each flag's length */
     controls->layout = initial;
     take_arguments(controls, PASS_LAYOUT, arguments, sink);
     if (controls->multichannel)

@@ -51,8 +51,8 @@ typedef struct {
     const char *first_argument;    /* the message that it stands for */
     /* Ends with an empty row. A row here replaces the common one of its name. */
     const Param *params;
-    const Preset *presets;       /* `default`, `bare`, the others, and an empty row */
-    void (*settle)(Layout *layout); /* optional: fills in what the flags left at 0 */
+    const Preset *presets;             /* `default`, `bare`, the others, and an empty row */
+    void (*settle)(Layout *layout);    /* optional: fills in what the flags left at 0 */
     void (*reset)(Controls *controls); /* optional: the defaults that depend on the layout */
 } ObjectType;
 

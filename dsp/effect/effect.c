@@ -216,7 +216,8 @@ static void run_awake(Effect *effect, float *const *out, int offset, int count) 
     if (run.fade) {
         float step = 1.0F / (float)(TICK * effect->fade_ticks);
         run.kernels->fade(effect->fade.at,
-                          1 - step * (float)(TICK * effect->fade_left - effect->place), step, count);
+                          1 - step * (float)(TICK * effect->fade_left - effect->place), step,
+                          count);
     }
     const float *feed[MAX_CHANNELS];
     intake_run(&effect->intake, &run, feed);
@@ -267,7 +268,8 @@ static int process_run(Effect *effect, const float *const *in, float *const *out
 void effect_process(Effect *effect, const float *const *in, float *const *out, int frames) {
     FloatMode host = float_mode_enter();
     for (int done = 0; done < frames;) {
-        int count = process_run(effect, in, out, done, min_int(frames - done, TICK - effect->place));
+        int count =
+            process_run(effect, in, out, done, min_int(frames - done, TICK - effect->place));
         done += count;
         effect->place = (effect->place + count) % TICK;
     }

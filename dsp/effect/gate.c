@@ -41,7 +41,8 @@ void gate_run(const Gate *gate, const Run *run, Row *rows, int signals) {
         return;
     Row weights = SILENCE;
     if (gate->ticks_left) {
-        float step = 1.0F / (float)(TICK * (gate->open ? gate->opening_ticks : gate->closing_ticks));
+        float step =
+            1.0F / (float)(TICK * (gate->open ? gate->opening_ticks : gate->closing_ticks));
         float left = step * (float)(TICK * gate->ticks_left - run->first);
         run->kernels->fade(weights.at, gate->open ? 1 - left : left, gate->open ? step : -step,
                            run->count);

@@ -7,29 +7,51 @@
 
 enum { CACHE_LINE = 16, MAX_TAPS = 5 };
 
-INLINE void copy_row(float *to, const Row *row) {
-    UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(row->at + n)); }
+INLINE void copy_row(float *to, const float *from) {
+    UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }
+}
+
+/* Takes in what has been put at the head. */
+INLINE void advance_ring(Ring *ring, int count) {
+    int head = ring->head, length = ring->length;
+    float *samples = ring->samples, *place = samples + head;
+    if (__builtin_expect(head < RING_WINDOW, 0))
+        copy_row(place + length, place);
+    head += count;
+    if (__builtin_expect(head >= length, 0)) {
+        copy_row(place - length, place);
+        head -= length;
+        ring->origin = max_int(ring->origin - length, -length);
+    }
+    ring->head = head;
+    /* A network has more streams than the processor's own prefetcher follows. */
+    UNROLLED for (int n = 0; n < TICK; n += CACHE_LINE) {
+        __builtin_prefetch(samples + head + n, 1);
+    }
 }
 
 static void write_rings(Ring *rings, const Row *rows, int signals, int count) {
-    for (int i = 0; i < signals; i++) {
-        Ring *ring = &rings[i];
-        int head = ring->head, length = ring->length;
-        float *place = ring->samples + head;
-        copy_row(place, &rows[i]);
-        if (head < RING_WINDOW)
-            copy_row(place + length, &rows[i]);
-        head += count;
-        if (head >= length) {
-            copy_row(place - length, &rows[i]);
-            head -= length;
+    for (int i = 0; rows && i < signals; i++)
+        copy_row(ring_head(&rings[i]), rows[i].at);
+    for (int i = 0; i < signals; i++)
+        advance_ring(&rings[i], count);
+}
+
+static void allpasses(float *to, const float *from, const Allpass *stages, int stage_count,
+                      int count) {
+    for (int n = 0; n < count; n += 4 * LANES) {
+        Vec signal[4];
+        UNROLLED for (int k = 0; k < 4; k++) { signal[k] = load(from + n + k * LANES); }
+        for (int s = 0; s < stage_count; s++) {
+            Allpass stage = stages[s];
+            UNROLLED for (int k = 0; k < 4; k++) {
+                Vec echo = stage.loss * load(stage.delayed + n + k * LANES);
+                Vec entering = signal[k] - stage.gain * echo;
+                store(stage.stored + n + k * LANES, entering);
+                signal[k] = echo + stage.gain * entering;
+            }
         }
-        ring->head = head;
-        ring->filled = min_int(ring->filled + count, length);
-        /* A network has more streams than the processor's own prefetcher follows. */
-        UNROLLED for (int n = 0; n < TICK; n += CACHE_LINE) {
-            __builtin_prefetch(ring->samples + head + n, 1);
-        }
+        UNROLLED for (int k = 0; k < 4; k++) { store(to + n + k * LANES, signal[k]); }
     }
 }
 
@@ -53,7 +75,7 @@ INLINE void fetch(Vec *taps, int tap_count, const Ring *ring, Ints distance) {
         const float *samples = ring->samples + tap_count - 1 - k;
 #define AT_LANE(l, x) (x)[oldest[l]]
         Vec tap = {EACH_LANE(AT_LANE, samples)};
-        taps[k] = (Vec)((distance + k <= ring->filled) & (Ints)tap);
+        taps[k] = (Vec)((distance + k <= ring->head - ring->origin) & (Ints)tap);
     }
 }
 
@@ -80,10 +102,10 @@ INLINE Vec lagrange(const Vec *taps, int order, Vec place) {
 INLINE Vec fetch_around(Vec *taps, int tap_count, float least_place, const Ring *ring,
                         const Reading *reading, int n, int count) {
     /* Lanes past the count may hold anything. */
-    Vec offset = pick(counting(n) < count, load(reading->offsets + n),
-                      splat(reading->offsets[count - 1]));
-    Ints first = larger(round_down(offset - least_place),
-                        splat_int(reading->nearest - reading->whole));
+    Vec offset =
+        pick(counting(n) < count, load(reading->offsets + n), splat(reading->offsets[count - 1]));
+    Ints first =
+        larger(round_down(offset - least_place), splat_int(reading->nearest - reading->whole));
     fetch(taps, tap_count, ring, reading->whole + first - counting(n));
     return offset - to_floats(first);
 }

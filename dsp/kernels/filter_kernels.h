@@ -6,6 +6,8 @@
 #include "dsp/kernels/kernels.h"
 #include "dsp/kernels/vector.h"
 
+static const float RESTING[TICK + 1] = {0};
+
 typedef struct {
     Vec tune, keep, from_low, from_band, low, band;
 } SectionLanes;
@@ -28,72 +30,70 @@ INLINE Vec section_step(SectionLanes *s, Vec x) {
     return y;
 }
 
-/* One pass over the frames, with as much in it as the registers hold: one recursion alone would
- * leave the processor waiting. `slide` and `pair` may each be NULL. */
-INLINE void filter_pass(Vec *frames, Vec gain, Slide *slide, Vec current, int first, Section *pair,
+typedef struct {
+    Vec coefficient, step, last, current;
+} SlideLanes;
+
+INLINE Vec slide_step(SlideLanes *s, Vec next) {
+    s->last = (s->current + s->coefficient * next) - s->coefficient * s->last;
+    s->coefficient += s->step;
+    s->current = next;
+    return s->last;
+}
+
+/* The frames through a slide, or not, and up to two sections. That is as much as the registers
+ * hold, and one recursion alone would leave the processor waiting. */
+INLINE void filter_pass(Vec *frames, Vec gain, SlideLanes *slide, Section *section, int sections,
                         int lane, int count) {
-    SectionLanes a = {0}, b = {0};
-    Vec coefficient = {0}, step = {0}, last = {0};
-    if (pair) {
-        a = section_load(pair, lane);
-        b = section_load(pair + 1, lane);
-    }
-    if (slide) {
-        step = load(slide->step + lane);
-        coefficient = load(slide->coefficient + lane) + (float)first * step;
-        last = load(slide->last + lane);
-    }
-    for (int n = 0; n < count; n++) {
-        Vec x = frames[n];
-        if (slide) {
-            last = (current + coefficient * x) - coefficient * last;
-            coefficient += step;
-            current = x;
-            x = last;
-        }
-        if (pair)
-            x = section_step(&b, section_step(&a, x));
+    SectionLanes lanes[2];
+    UNROLLED for (int s = 0; s < sections; s++) { lanes[s] = section_load(section + s, lane); }
+    _Pragma("GCC unroll 4") for (int n = 0; n < count; n++) {
+        Vec x = slide ? slide_step(slide, frames[n]) : frames[n];
+        UNROLLED for (int s = 0; s < sections; s++) { x = section_step(&lanes[s], x); }
         frames[n] = gain * x;
     }
-    if (pair) {
-        section_save(pair, lane, &a);
-        section_save(pair + 1, lane, &b);
-    }
-    if (slide)
-        store(slide->last + lane, last);
+    UNROLLED for (int s = 0; s < sections; s++) { section_save(section + s, lane, &lanes[s]); }
+}
+
+/* Returns how many of the bank's sections it took along. */
+INLINE int slide_pass(Vec *frames, Bank *bank, Slide *slide, int first, const float *const *from,
+                      int lane, int count) {
+#define FIRST_SAMPLE(l, x) (x)[l][0]
+    Vec gain = load(bank->gain + lane), step = load(slide->step + lane);
+    SlideLanes lanes = {load(slide->coefficient + lane) + (float)first * step, step,
+                        load(slide->last + lane), (Vec){EACH_LANE(FIRST_SAMPLE, from)}};
+    if (bank->sections == 0)
+        filter_pass(frames, gain, &lanes, bank->section, 0, lane, count);
+    else if (bank->sections % 2)
+        filter_pass(frames, gain, &lanes, bank->section, 1, lane, count);
+    else
+        filter_pass(frames, gain, &lanes, bank->section, 2, lane, count);
+    store(slide->last + lane, lanes.last);
+    return bank->sections ? 2 - bank->sections % 2 : 0;
 }
 
 INLINE void filter_lanes(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
                          int lane, int signals, int count) {
-    Vec frames[TICK], tile[LANES], current = {0};
-    const float *source[LANES];
-    UNROLLED for (int i = 0; i < LANES; i++) {
-        source[i] = i >= signals ? SILENCE.at : from[lane + i] + (slide != NULL);
-        if (slide && i < signals)
-            current[i] = from[lane + i][0];
-    }
+    Vec frames[TICK], tile[LANES];
     for (int n = 0; n < count; n += LANES) {
-        UNROLLED for (int i = 0; i < LANES; i++) { tile[i] = load(source[i] + n); }
+        UNROLLED for (int i = 0; i < LANES; i++) { tile[i] = load(from[i] + n + (slide != NULL)); }
         transpose(tile);
         UNROLLED for (int i = 0; i < LANES; i++) { frames[n + i] = tile[i]; }
     }
-
-    Vec gain = load(bank->gain + lane);
-    if (!bank->sections)
-        filter_pass(frames, gain, slide, current, first, NULL, lane, count);
-    else if (slide)
-        filter_pass(frames, gain, slide, current, first, bank->section, lane, count);
-    else
-        filter_pass(frames, gain, NULL, current, first, bank->section, lane, count);
-    for (int s = 2; s < bank->sections; s += 2)
-        filter_pass(frames, splat(1), NULL, current, first, bank->section + s, lane, count);
-
+    for (int s = slide ? slide_pass(frames, bank, slide, first, from, lane, count) : 0;
+         s < bank->sections; s += 2) {
+        Vec gain = s ? splat(1) : load(bank->gain + lane);
+        if (s + 1 < bank->sections)
+            filter_pass(frames, gain, NULL, bank->section + s, 2, lane, count);
+        else
+            filter_pass(frames, gain, NULL, bank->section + s, 1, lane, count);
+    }
     for (int n = 0; n < count; n += LANES) {
         UNROLLED for (int i = 0; i < LANES; i++) { tile[i] = frames[n + i]; }
         transpose(tile);
         UNROLLED for (int i = 0; i < LANES; i++) {
             if (i < signals)
-                store(to[lane + i].at + n, tile[i]);
+                store(to[i].at + n, tile[i]);
         }
     }
 }
@@ -108,7 +108,11 @@ static void filter(Bank *bank, Slide *slide, int first, const float *const *from
     }
     int lane = 0;
     for (; lane + LANES <= signals; lane += LANES)
-        filter_lanes(bank, slide, first, from, to, lane, LANES, count);
-    if (lane < signals)
-        filter_lanes(bank, slide, first, from, to, lane, signals - lane, count);
+        filter_lanes(bank, slide, first, from + lane, to + lane, lane, LANES, count);
+    if (lane < signals) {
+        const float *padded[LANES];
+        for (int i = 0; i < LANES; i++)
+            padded[i] = lane + i < signals ? from[lane + i] : RESTING;
+        filter_lanes(bank, slide, first, padded, to + lane, lane, signals - lane, count);
+    }
 }

@@ -22,7 +22,7 @@ typedef struct {
     float low[MAX_CHANNELS], band[MAX_CHANNELS];
 } Section;
 
-/* A gain and a cascade of sections for each signal. The number of sections is even. */
+/* A gain and a cascade of sections for each signal. */
 typedef struct {
     _Alignas(64) float gain[MAX_CHANNELS];
     int sections;
@@ -57,6 +57,13 @@ typedef struct {
     float *last;          /* the previous output, which the allpasses feed back */
 } Reading;
 
+/* Schroeder's allpass: with d = loss delayed, it stores v = x - gain d and gives d + gain v. */
+typedef struct {
+    const float *delayed;
+    float *stored;
+    float gain, loss;
+} Allpass;
+
 /* start + slope n + bend n^2 */
 typedef struct {
     float start, slope, bend;
@@ -65,7 +72,8 @@ typedef struct {
 typedef struct Kernels {
     const char *name;
     int lanes;
-    const struct Kernels *narrow; /* the set that is fastest for a bank that fills half of these lanes */
+    const struct Kernels
+        *narrow; /* the set that is fastest for a bank that fills half of these lanes */
 
     /* Copies, with NaN, infinity, absurd and vanishing samples as zero. Returns the peak. Here
      * alone, the samples past the count must be zero. */
@@ -80,13 +88,13 @@ typedef struct Kernels {
     void (*fade)(float *weights, float start, float step, int count);
     /* The curve from n = first on, held within low..high. */
     void (*trace)(float *to, Curve curve, int first, float low, float high, int count);
-    /* Schroeder's allpass: stored = signal - gain d, signal = d + gain stored, d = loss delayed. */
-    void (*allpass)(float *signal, float *stored, const float *delayed, float gain, float loss,
-                    int count);
+    /* Allpasses in series. */
+    void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
+                      int count);
 
-    /* rows[i] = scale rows[i] + the sum of gains[i * terms + k] from[k] */
-    void (*inject)(Row *rows, int signals, float scale, const float *const *from,
-                   const float *gains, int terms, int count);
+    /* to[i] = scale rows[i] + the sum of gains[i * terms + k] from[k], over one term or more. */
+    void (*inject)(float *const *to, const Row *rows, int signals, float scale,
+                   const float *const *from, const float *gains, int terms, int count);
     /* The Walsh-Hadamard transform, unscaled, of a power of two of rows. */
     void (*hadamard)(Row *rows, int signals, int count);
 
@@ -95,7 +103,7 @@ typedef struct Kernels {
     void (*filter)(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
                    int signals, int count);
 
-    /* Appends rows[i] to rings[i]. */
+    /* Appends rows[i] to rings[i]; with no rows, what has been put at each ring_head. */
     void (*write)(Ring *rings, const Row *rows, int signals, int count);
     /* Reads between the samples of a ring. */
     void (*read)(float *to, const Ring *ring, const Reading *reading, int count);

@@ -63,13 +63,3 @@ static void trace(float *to, Curve curve, int first, float low, float high, int 
         store(to + n, held_within(curve.start + x * (curve.slope + x * curve.bend), low, high));
     }
 }
-
-static void allpass(float *signal, float *stored, const float *delayed, float gain, float loss,
-                    int count) {
-    for (int n = 0; n < count; n += LANES) {
-        Vec echo = loss * load(delayed + n);
-        Vec entering = load(signal + n) - gain * echo;
-        store(stored + n, entering);
-        store(signal + n, echo + gain * entering);
-    }
-}

@@ -46,7 +46,14 @@ INLINE Vec to_floats(Ints x) { return __builtin_convertvector(x, Vec); }
 /* A comparison gives a mask: all bits set where it holds. */
 INLINE Ints pick_ints(Ints mask, Ints yes, Ints no) { return (mask & yes) | (~mask & no); }
 INLINE Vec pick(Ints mask, Vec yes, Vec no) { return (Vec)pick_ints(mask, (Ints)yes, (Ints)no); }
-INLINE Ints larger(Ints a, Ints b) { return pick_ints(a > b, a, b); }
+
+/* C has no maximum of vectors, but compilers turn this loop into the one instruction. */
+INLINE Ints larger(Ints a, Ints b) {
+    Ints result;
+    for (int l = 0; l < LANES; l++)
+        result[l] = a[l] > b[l] ? a[l] : b[l];
+    return result;
+}
 
 /* The bits of a magnitude are ordered as the magnitudes are, with NaN above infinity. */
 INLINE Ints magnitude_bits(Vec x) { return (Ints)x & 0x7fffffff; }

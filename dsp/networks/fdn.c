@@ -148,15 +148,14 @@ static void plan_gains(FdnPlan *plan, const Layout *layout, const Settings *sett
         in = sqrt((1 - kept) / (ins * diffuser_power));
         out = sqrt(1 / (kept * count));
     }
-    float in_weights[MAX_CHANNELS], out_weights[MAX_CHANNELS];
+    float in_weights[MAX_CHANNELS];
     Random signs = random_start(SIGN_SEED, 0);
     for (int i = 0; i < count; i++) {
         bool flip = settings->structure == FDN_OWN && random_signed(&signs) < 0;
         in_weights[i] = (float)(flip ? -in : in);
-        out_weights[i] = (float)out;
     }
     walsh_design_spread(&plan->inputs, ins, in_weights, count);
-    walsh_design_gather(&plan->outputs, layout->outs, out_weights, count);
+    walsh_design_gather(&plan->outputs, layout->outs, (float)out, count);
 }
 
 /* Jot's tone correction: takes back the level that a band gains or loses by its decay time. */
@@ -184,7 +183,7 @@ static Needs plan(void *network, const Request *request) {
     plan_gains(next, &fdn->layout, common, lines->count, kept, diffuser->power);
 
     Needs needs = {.memory = diffuser->total + max_int(lines_longest(lines), early->farthest),
-.mono = is_mono(common)};
+                   .mono = is_mono(common)};
     if (settings->tone_correct) {
         needs.tone.bass = correction(losses, lines->count, common->decay.bass, kept);
         needs.tone.treble = correction(losses, lines->count, common->decay.treble, kept);
@@ -210,10 +209,18 @@ static void run_network(void *network, const Run *run, const float *const *in, R
         const FdnPlan *plan = &fdn->plan[which];
         Row *wet = k ? fdn->leaving : out;
         Row *rows = lines_read(&fdn->lines, which, run);
-        walsh_gather(&plan->outputs, run, rows, wet, fdn->scratch);
+        if (plan->matrix.kind == MATRIX_HADAMARD) {
+            matrix_run(&plan->matrix, run, rows, fdn->scratch);
+            walsh_pick(&plan->outputs, run, rows, wet);
+        } else {
+            walsh_gather(&plan->outputs, run, rows, wet, fdn->scratch);
+            matrix_run(&plan->matrix, run, rows, fdn->scratch);
+        }
         early_add(&fdn->early, which, run, wet);
-        matrix_run(&plan->matrix, run, rows, fdn->scratch);
-        walsh_spread(&plan->inputs, run, feed, rows, plan->matrix.scale, fdn->scratch);
+        float *targets[MAX_CHANNELS];
+        for (int i = 0; i < plan->matrix.size; i++)
+            targets[i] = lines_target(&fdn->lines, which, run, i);
+        walsh_spread(&plan->inputs, run, feed, rows, plan->matrix.scale, targets, fdn->scratch);
     }
     lines_write(&fdn->lines, run);
     run_blend(run, out, fdn->leaving, fdn->layout.outs);

@@ -45,8 +45,6 @@ static void inherit(Section *s, int lanes, const Section *old) {
 }
 
 void bank_finish(Bank *bank, int lanes, const Bank *previous) {
-    if (bank->sections % 2)
-        bank_append(bank, lanes, (Biquad){.b0 = 1});
     for (int i = 0; i < bank->sections; i++) {
         Section *s = &bank->section[i];
         memset(s->low, 0, sizeof s->low);

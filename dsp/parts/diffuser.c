@@ -3,8 +3,6 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 
-#include <string.h>
-
 void diffuser_init(Diffuser *diffuser, Arena *arena, int signals, const double *longest_ms,
                    int capacity, double rate) {
     diffuser->signals = signals;
@@ -17,9 +15,11 @@ void diffuser_init(Diffuser *diffuser, Arena *arena, int signals, const double *
     }
 }
 
-/* An allpass with loss a passes g^2 at once, then (1 - g^2)^2 a^2, and (g a)^2 of that each time. */
+/* An allpass with loss a passes g^2 at once, then (1 - g^2)^2 a^2, and (g a)^2 of that each time.
+ */
 static double stage_power(double gain, double loss) {
-    return square(gain) + square((1 - square(gain)) * loss) / at_least(1 - square(gain * loss), 1e-9);
+    return square(gain) +
+           square((1 - square(gain)) * loss) / at_least(1 - square(gain * loss), 1e-9);
 }
 
 const DiffuserPlan *diffuser_plan(Diffuser *diffuser, int now, bool fresh, const Stage *stages,
@@ -63,13 +63,13 @@ void diffuser_run(Diffuser *diffuser, const Run *run, const float *const *from, 
         for (int k = run_plans(run) - 1; k >= 0; k--) {
             int which = run->now ^ k;
             const DiffuserPlan *plan = &diffuser->plan[which];
-            float *signal = k ? leaving.at : to[i].at;
-            if (signal != from[i])
-                memcpy(signal, from[i], sizeof(Row));
+            Allpass stages[MAX_STAGES];
             for (int s = 0; s < plan->stages; s++)
-                run->kernels->allpass(signal, stored[which][s].at,
-                                      ring_window(&rings[s], plan->length[i][s]), plan->gain[s],
-                                      plan->loss[s], run->count);
+                stages[s] = (Allpass){ring_window(&rings[s], plan->length[i][s]),
+                                      run_target(run, &rings[s], &stored[which][s]), plan->gain[s],
+                                      plan->loss[s]};
+            run->kernels->allpasses(k ? leaving.at : to[i].at, from[i], stages, plan->stages,
+                                    run->count);
         }
         run_blend(run, &to[i], &leaving, 1);
         run_write(run, rings, (Row *const[]){stored[0], stored[1]}, used);

@@ -25,8 +25,8 @@ static void plan_lengths(LinePlan *plan, const Ring *rings, const LineDesign *de
                          double size) {
     plan->largest_size = INFINITY;
     for (int i = 0; i < plan->count; i++)
-        plan->largest_size = at_most(plan->largest_size,
-                                     (ring_reach(&rings[i]) - MARGIN) / at_least(designs[i].samples, 1e-3));
+        plan->largest_size = at_most(plan->largest_size, (ring_reach(&rings[i]) - MARGIN) /
+                                                             at_least(designs[i].samples, 1e-3));
     plan->size = at_most(size, plan->largest_size);
     for (int i = 0; i < plan->count; i++) {
         plan->stretch[i] = (float)designs[i].samples;

@@ -22,9 +22,9 @@ typedef struct {
     Slide slide;
     Modulator modulator;
     int count;
-    uint32_t pattern;           /* names the starting phases */
-    double size, largest_size;  /* that `whole` was rounded for; that the rings can hold */
-    int whole[MAX_CHANNELS];    /* the length at rest */
+    uint32_t pattern;            /* names the starting phases */
+    double size, largest_size;   /* that `whole` was rounded for; that the rings can hold */
+    int whole[MAX_CHANNELS];     /* the length at rest */
     float stretch[MAX_CHANNELS]; /* samples for a unit of size */
     float depth[MAX_CHANNELS];
     float speed[MAX_CHANNELS]; /* the most that modulation changes the length in a sample */
@@ -46,8 +46,9 @@ typedef struct {
 /* The caller places the rings. */
 void lines_init(Lines *lines, Arena *arena, int capacity);
 
-/* Sets the lengths in plan `now`, at `size` or the largest that fits. The modulation carries on from
- * the other plan unless `pattern` differs. With `fresh`, nothing carries on and the lines are empty. */
+/* Sets the lengths in plan `now`, at `size` or the largest that fits. The modulation carries on
+ * from the other plan unless `pattern` differs. With `fresh`, nothing carries on and the lines are
+ * empty. */
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
                      double size, uint32_t pattern, double rate);
 /* Then sets the filters, from each line's loss at 1 kHz in nepers. */
@@ -57,6 +58,11 @@ int lines_longest(const LinePlan *plan);
 
 /* Moves on by a tick, with each plan's size. Returns the longest run that the lines allow. */
 int lines_tick(Lines *lines, const Run *run, const Path size[2]);
-/* What leaves the lines of one plan, filtered. Replace it with what is to enter them. */
+/* What leaves the lines of one plan, filtered. */
 Row *lines_read(Lines *lines, int plan, const Run *run);
+/* Where to put what is to enter a line. That may be the row that it was read into. */
+static inline float *lines_target(const Lines *lines, int plan, const Run *run, int line) {
+    return run_target(run, &lines->rings[line], &lines->rows[plan][line]);
+}
+
 void lines_write(Lines *lines, const Run *run);

@@ -7,14 +7,14 @@ void run_blend(const Run *run, Row *now, const Row *leaving, int signals) {
         run->kernels->blend(now[i].at, leaving[i].at, run->fade, run->count);
 }
 
-void run_write(const Run *run, Ring *rings, Row *const rows[2], const int used[2]) {
+void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used[2]) {
     int now = run->now, count = used[now];
     if (run->fade) {
         count = max_int(used[0], used[1]);
         for (int plan = 0; plan < 2; plan++)
             for (int i = used[plan]; i < count; i++)
-                rows[plan][i] = SILENCE;
-        run_blend(run, rows[now], rows[!now], count);
+                spares[plan][i] = SILENCE;
+        run_blend(run, spares[now], spares[!now], count);
     }
-    run->kernels->write(rings, rows[now], count, run->count);
+    run->kernels->write(rings, run->fade ? spares[now] : NULL, count, run->count);
 }

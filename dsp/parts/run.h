@@ -21,6 +21,11 @@ static inline int run_plans(const Run *run) { return run->fade ? 2 : 1; }
 /* Mixes the leaving plan's rows into those of the plan that holds. */
 void run_blend(const Run *run, Row *now, const Row *leaving, int signals);
 
-/* The same for rows that feed rings, which it then appends. Rings that only one plan uses fade in
- * or out; `rows` and `used` are indexed by plan. */
-void run_write(const Run *run, Ring *rings, Row *const rows[2], const int used[2]);
+/* Where to put what a ring is to be fed: in the ring itself, or during a fade in a spare row. */
+static inline float *run_target(const Run *run, const Ring *ring, Row *spare) {
+    return run->fade ? spare->at : ring_head(ring);
+}
+
+/* Has the rings take in what was put at those targets. Rings that only one plan uses fade in or
+ * out; `spares` and `used` are indexed by plan. */
+void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used[2]);

@@ -28,17 +28,27 @@ static double leak(double gain, double reach) {
 
 static double ratio_for(double step) { return exp(clamp(step, -STEEPEST, STEEPEST)); }
 
-/* The lowest order whose leak, for the largest step, is within the tolerance. */
-static Shape shape_for(double anchor, double middle, double step, double tolerance) {
-    double spread = at_least(square(anchor > middle ? anchor / middle : middle / anchor), 2);
-    Shape shape = {.sections = 1, .centre = sqrt(anchor * middle), .reach = spread};
-    while (shape.sections < MOST_SECTIONS &&
-           fabs(log(leak(gain_for(ratio_for(step), shape.reach), shape.reach))) > tolerance) {
-        shape.sections++;
+static Shape shape_of(double anchor, double middle, int order) {
+    double spread = at_least(anchor > middle ? anchor / middle : middle / anchor, 1.4);
+    Shape shape = {.sections = order / 2, .centre = sqrt(anchor * middle), .reach = 1};
+    for (int i = 0; i < order; i++)
         shape.reach *= spread;
-    }
     for (int i = 0; i < shape.sections; i++)
-        shape.damping[i] = 2 * sin(PI * (2 * i + 1) / (4 * shape.sections));
+        shape.damping[i] = 2 * sin(PI * (2 * i + 1) / (2 * order));
+    return shape;
+}
+
+static bool serves(const Shape *shape, double step, double tolerance) {
+    double ratio = ratio_for(step), gain = gain_for(ratio, shape->reach);
+    return at_least(ratio, 1 / ratio) < shape->reach / 2 &&
+           fabs(log(leak(gain, shape->reach))) <= tolerance;
+}
+
+/* The lowest even order whose leak, for the largest step, is within the tolerance. */
+static Shape shape_for(double anchor, double middle, double step, double tolerance) {
+    Shape shape = shape_of(anchor, middle, 2);
+    while (shape.sections < MOST_SECTIONS && !serves(&shape, step, tolerance))
+        shape = shape_of(anchor, middle, 2 * shape.sections + 2);
     return shape;
 }
 
@@ -51,6 +61,13 @@ static void set_low_shelf(Bank *bank, int first, int lane, const Shape *shape, d
         bank_set(bank, first + i, lane,
                  biquad_bilinear(1, shape->damping[i] * zero, square(zero),
                                  shape->damping[i] * pole, square(pole)));
+}
+
+/* Two low shelves of the first order, which share one section. */
+static Biquad gentle_shelves(double centre_a, double gain_a, double centre_b, double gain_b) {
+    double pole_a = centre_a / sqrt(gain_a), pole_b = centre_b / sqrt(gain_b);
+    double zero_a = pole_a * gain_a, zero_b = pole_b * gain_b;
+    return biquad_bilinear(1, zero_a + zero_b, zero_a * zero_b, pole_a + pole_b, pole_a * pole_b);
 }
 
 static double tolerance_for(double edge, double middle, bool in_loop) {
@@ -73,11 +90,19 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
             bank->gain[lane] *= (float)exp(levels[lane].middle);
         return;
     }
-    Shape low = shape_for(anchors.bass, anchors.middle, most.bass - most.middle,
-                          tolerance_for(most.bass, most.middle, in_loop));
-    Shape high = shape_for(anchors.treble, anchors.middle, most.treble - most.middle,
-                           tolerance_for(most.treble, most.middle, in_loop));
-    int first = bank_extend(bank, low.sections + high.sections);
+    double low_step = most.bass - most.middle, high_step = most.treble - most.middle;
+    double low_tolerance = tolerance_for(most.bass, most.middle, in_loop);
+    double high_tolerance = tolerance_for(most.treble, most.middle, in_loop);
+    /* A first-order leak changes less across an octave, so more of it can be borne. */
+    Shape low = shape_of(anchors.bass, anchors.middle, 1);
+    Shape high = shape_of(anchors.treble, anchors.middle, 1);
+    bool gentle =
+        serves(&low, low_step, 4 * low_tolerance) && serves(&high, high_step, 4 * high_tolerance);
+    if (!gentle) {
+        low = shape_for(anchors.bass, anchors.middle, low_step, low_tolerance);
+        high = shape_for(anchors.treble, anchors.middle, high_step, high_tolerance);
+    }
+    int first = bank_extend(bank, gentle ? 1 : low.sections + high.sections);
 
     for (int lane = 0; lane < lanes; lane++) {
         const Levels *l = &levels[lane];
@@ -97,6 +122,11 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
         }
         /* A high shelf is a low shelf of the opposite gain, moved up or down. */
         bank->gain[lane] *= (float)(gain * high_gain);
+        if (gentle) {
+            bank_set(bank, first, lane,
+                     gentle_shelves(low.centre, low_gain, high.centre, 1 / high_gain));
+            continue;
+        }
         set_low_shelf(bank, first, lane, &low, low_gain);
         set_low_shelf(bank, first + low.sections, lane, &high, 1 / high_gain);
     }

@@ -8,42 +8,41 @@ static float sign(int pattern, int line) {
     return __builtin_parity((unsigned)(pattern & line)) ? -1 : 1;
 }
 
-static void begin(Walsh *walsh, int channels, const float *weights, int lines) {
+void walsh_design_spread(Walsh *walsh, int channels, const float *weights, int lines) {
     walsh->lines = lines;
     walsh->channels = channels;
     memcpy(walsh->weights, weights, (size_t)lines * sizeof *weights);
-}
-
-void walsh_design_spread(Walsh *walsh, int channels, const float *weights, int lines) {
-    begin(walsh, channels, weights, lines);
     for (int c = 0; channels <= WALSH_FEW && c < channels; c++)
         for (int i = 0; i < lines; i++)
             walsh->gains[i * channels + c] = sign(c, i) * weights[i];
 }
 
-void walsh_spread(const Walsh *walsh, const Run *run, const float *const *channels, Row *rows,
-                  float scale, Row *scratch) {
+void walsh_spread(const Walsh *walsh, const Run *run, const float *const *channels, const Row *rows,
+                  float scale, float *const *to, Row *scratch) {
     const Kernels *kernels = run->kernels;
     if (walsh->channels <= WALSH_FEW) {
-        kernels->inject(rows, walsh->lines, scale, channels, walsh->gains, walsh->channels,
+        kernels->inject(to, rows, walsh->lines, scale, channels, walsh->gains, walsh->channels,
                         run->count);
         return;
     }
     int size = power_of_two_above(walsh->lines);
     memset(scratch, 0, (size_t)size * sizeof *scratch);
     for (int c = 0; c < walsh->channels; c++)
-        kernels->inject(&scratch[c % size], 1, 1, &channels[c], (const float[]){1}, 1, run->count);
+        kernels->inject((float *[]){scratch[c % size].at}, &scratch[c % size], 1, 1, &channels[c],
+                        (const float[]){1}, 1, run->count);
     kernels->hadamard(scratch, size, run->count);
     for (int i = 0; i < walsh->lines; i++)
-        kernels->inject(&rows[i], 1, scale, (const float *[]){scratch[i].at}, &walsh->weights[i], 1,
-                        run->count);
+        kernels->inject(&to[i], &rows[i], 1, scale, (const float *[]){scratch[i].at},
+                        &walsh->weights[i], 1, run->count);
 }
 
-void walsh_design_gather(Walsh *walsh, int channels, const float *weights, int lines) {
-    begin(walsh, channels, weights, lines);
+void walsh_design_gather(Walsh *walsh, int channels, float weight, int lines) {
+    walsh->lines = lines;
+    walsh->channels = channels;
+    walsh->weights[0] = weight;
     for (int c = 0; channels <= WALSH_FEW && c < channels; c++)
         for (int i = 0; i < lines; i++)
-            walsh->gains[c * lines + i] = sign(c + 1, i) * weights[i];
+            walsh->gains[c * lines + i] = sign(c + 1, i) * weight;
 }
 
 void walsh_gather(const Walsh *walsh, const Run *run, const Row *rows, Row *channels,
@@ -60,8 +59,14 @@ void walsh_gather(const Walsh *walsh, const Run *run, const Row *rows, Row *chan
     }
     int size = power_of_two_above(lines);
     for (int i = 0; i < size; i++)
-        kernels->sum(scratch[i].at, &from[i], &walsh->weights[i], i < lines, run->count);
+        scratch[i] = i < lines ? rows[i] : SILENCE;
     kernels->hadamard(scratch, size, run->count);
+    walsh_pick(walsh, run, scratch, channels);
+}
+
+void walsh_pick(const Walsh *walsh, const Run *run, const Row *transformed, Row *channels) {
+    int last = power_of_two_above(walsh->lines) - 1;
     for (int c = 0; c < walsh->channels; c++)
-        channels[c] = scratch[(c + 1) % size];
+        run->kernels->sum(channels[c].at, (const float *[]){transformed[(c + 1) & last].at},
+                          walsh->weights, 1, run->count);
 }

@@ -15,10 +15,12 @@ typedef struct {
 
 /* Channel c has pattern c, times each line's weight. */
 void walsh_design_spread(Walsh *walsh, int channels, const float *weights, int lines);
-/* rows = scale rows + the channels. `scratch` has a power of two of rows, no fewer than the lines. */
-void walsh_spread(const Walsh *walsh, const Run *run, const float *const *channels, Row *rows,
-                  float scale, Row *scratch);
+/* to = scale rows + the channels. `scratch` has a power of two of rows, no fewer than the lines. */
+void walsh_spread(const Walsh *walsh, const Run *run, const float *const *channels, const Row *rows,
+                  float scale, float *const *to, Row *scratch);
 
-/* Channel c has pattern c + 1, times each line's weight. */
-void walsh_design_gather(Walsh *walsh, int channels, const float *weights, int lines);
+/* Channel c has pattern c + 1. */
+void walsh_design_gather(Walsh *walsh, int channels, float weight, int lines);
 void walsh_gather(const Walsh *walsh, const Run *run, const Row *rows, Row *channels, Row *scratch);
+/* The same, for next to nothing, from rows that a Hadamard matrix has already transformed. */
+void walsh_pick(const Walsh *walsh, const Run *run, const Row *transformed, Row *channels);
