@@ -6,6 +6,7 @@
 #include "dsp/base/row.h"
 
 enum {
+    CACHE_LINE = 16, /* floats */
     RING_WINDOW = TICK + 16,               /* a row, and the neighbours that interpolation needs */
     RING_PADDING = 2 * TICK + RING_WINDOW, /* the mirror, and room for a row to overhang each end */
 };
@@ -45,4 +46,12 @@ static inline float *ring_window(const Ring *ring, int distance) {
     if (start < ring->origin)
         ring_blank(window, ring->origin - start);
     return window;
+}
+
+/* Starts fetching the row that will be read `distance` samples before the head. */
+static inline void ring_expect(const Ring *ring, int distance) {
+    int start = ring->head - distance;
+    const float *window = ring->samples + (start < 0 ? start + ring->length : start);
+    for (int n = 0; n <= TICK; n += CACHE_LINE)
+        __builtin_prefetch(window + n);
 }

@@ -5,7 +5,7 @@
 #include "dsp/kernels/kernels.h"
 #include "dsp/kernels/vector.h"
 
-enum { CACHE_LINE = 16, MAX_TAPS = 5 };
+enum { MAX_TAPS = 5 };
 
 INLINE void copy_row(float *to, const float *from) {
     UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }

@@ -177,7 +177,7 @@ static void settle(Layout *layout) {
 
 static const Preset PRESETS[] = {
     {"default",
-     "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 0.5, depth 0.45, rate 0.9"},
+     "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
     {"bare", "", FDN_TEXTBOOK, true},
     {"room", "decay 0.6, size 0.35, bass 1.1, treble 0.6, early 1, depth 0.15"},
     {"chamber", "decay 1.3, size 0.6, predelay 5, bass 1, treble 0.65, early 0.7, depth 0.3"},

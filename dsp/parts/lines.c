@@ -127,6 +127,9 @@ int lines_tick(Lines *lines, const Run *run, const Path size[2]) {
     int longest = TICK;
     for (int k = 0; k < run_plans(run); k++)
         longest = min_int(longest, tick_plan(&lines->plan[run->now ^ k], size[run->now ^ k]));
+    const LinePlan *plan = &lines->plan[run->now];
+    for (int i = 0; i < plan->count; i++)
+        ring_expect(&lines->rings[i], plan->moving ? plan->distance[i] : plan->whole[i]);
     return longest;
 }
 
