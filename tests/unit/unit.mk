@@ -1,0 +1,39 @@
+# Builds each tests/unit/test_*.c into build/unit/VARIANT. Run from the top of the repository.
+
+include dsp/flags.mk
+
+DSP := $(wildcard dsp/*/*.c)
+TESTS := $(wildcard tests/unit/test_*.c)
+SUPPORT := $(filter-out $(TESTS),$(wildcard tests/unit/*.c))
+CMOCKA ?= -lcmocka
+SANITISERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+
+.PHONY: all
+.DELETE_ON_ERROR:
+all:
+
+# $(call variant,NAME,COMPILER,FLAGS)
+define variant
+$1_CPU := $$(firstword $$(subst -, ,$$(shell $2 -dumpmachine)))
+$1_PROGRAMS := $(TESTS:tests/unit/%.c=build/unit/$1/%)
+.PHONY: $1
+all: $1
+$1: $$($1_PROGRAMS)
+
+build/unit/$1/%.o: %.c dsp/flags.mk tests/unit/unit.mk
+	mkdir -p $$(@D)
+	$2 $(LANGUAGE) $(WARNINGS) $3 $$(call isa_flags,$$<,$$($1_CPU)) -I. -MMD -MP -c $$< -o $$@
+
+build/unit/$1/libdsp.a: $(DSP:%.c=build/unit/$1/%.o)
+	$(RM) $$@
+	$(AR) rcs $$@ $$^
+
+$$($1_PROGRAMS): build/unit/$1/%: build/unit/$1/tests/unit/%.o \
+        $(SUPPORT:%.c=build/unit/$1/%.o) build/unit/$1/libdsp.a
+	$2 $3 $$^ $(CMOCKA) -lm -o $$@
+
+-include $(patsubst %.c,build/unit/$1/%.d,$(DSP) $(TESTS) $(SUPPORT))
+endef
+
+$(eval $(call variant,plain,$(CC),-O3))
+$(eval $(call variant,sanitised,$(CC),-O1 -g1 $$(SANITISERS)))
