@@ -6,7 +6,7 @@
 #include "dsp/base/row.h"
 
 enum {
-    CACHE_LINE = 16, /* floats */
+    CACHE_LINE = 16,                       /* floats */
     RING_WINDOW = TICK + 16,               /* a row, and the neighbours that interpolation needs */
     RING_PADDING = 2 * TICK + RING_WINDOW, /* the mirror, and room for a row to overhang each end */
 };

@@ -31,4 +31,4 @@ float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in
 /* Points `feed` at each of the network's inputs; at SILENCE for one that is idle. */
 void intake_run(Intake *intake, const Run *run, const float **feed);
 /* After intake_run. */
-const float *intake_dry(const Intake *intake, int plan, const Run *run, int output);
+const float *intake_dry(const Intake *intake, int which, const Run *run, int output);

@@ -176,8 +176,7 @@ static void settle(Layout *layout) {
 }
 
 static const Preset PRESETS[] = {
-    {"default",
-     "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
+    {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
     {"bare", "", FDN_TEXTBOOK, true},
     {"room", "decay 0.6, size 0.35, bass 1.1, treble 0.6, early 1, depth 0.15"},
     {"chamber", "decay 1.3, size 0.6, predelay 5, bass 1, treble 0.65, early 0.7, depth 0.3"},
@@ -186,7 +185,8 @@ static const Preset PRESETS[] = {
     {"gated", "decay 4, size 0.5, bass 0.8, treble 0.8, early 0.8, gate 220, threshold -35"},
     {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
-    {"schroeder", "delays 29.7 37.1 41.1 43.7, matrix identity, diffusion 1", FDN_SCHROEDER, true},
+    /* In samples these share no factor, at any of the usual rates. */
+    {"schroeder", "delays 30.28 36.07, matrix identity, diffusion 1", FDN_SCHROEDER, true},
     {0},
 };
 

@@ -31,4 +31,4 @@ const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, 
                             double level, double size, double rate);
 void early_write(Early *early, const Run *run, const Row *inputs);
 /* After early_write. */
-void early_add(const Early *early, int plan, const Run *run, Row *outputs);
+void early_add(const Early *early, int which, const Run *run, Row *outputs);

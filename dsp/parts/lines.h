@@ -59,7 +59,7 @@ int lines_longest(const LinePlan *plan);
 /* Moves on by a tick, with each plan's size. Returns the longest run that the lines allow. */
 int lines_tick(Lines *lines, const Run *run, const Path size[2]);
 /* What leaves the lines of one plan, filtered. */
-Row *lines_read(Lines *lines, int plan, const Run *run);
+Row *lines_read(Lines *lines, int which, const Run *run);
 /* Where to put what is to enter a line. That may be the row that it was read into. */
 static inline float *lines_target(const Lines *lines, int plan, const Run *run, int line) {
     return run_target(run, &lines->rings[line], &lines->rows[plan][line]);
