@@ -1,0 +1,239 @@
+/* Biquads, banks and the filter kernel against a direct form in double precision; the shelves. */
+#include "tests/unit/support.h"
+
+#include "dsp/parts/absorption.h"
+
+#include <complex.h>
+
+static Bank bank, successor;
+
+typedef struct {
+    Biquad filter;
+    double x1, x2, y1, y2;
+} DirectForm;
+
+static double direct_step(DirectForm *d, double x) {
+    const Biquad *f = &d->filter;
+    double y = f->b0 * x + f->b1 * d->x1 + f->b2 * d->x2 - f->a1 * d->y1 - f->a2 * d->y2;
+    *d = (DirectForm){*f, x, d->x1, y, d->y1};
+    return y;
+}
+
+static double biquad_gain(Biquad f, double hz) {
+    double complex z = cexp(2 * PI * I * hz / TEST_RATE);
+    return cabs((f.b0 * z * z + f.b1 * z + f.b2) / (z * z + f.a1 * z + f.a2));
+}
+
+TEST(lowpass_and_highpass_are_butterworth) {
+    Random random = random_start(1, 0);
+    for (int trial = 0; trial < 500; trial++) {
+        double corner_hz = 20 * pow(1000, random_between(&random, 0, 1));
+        double hz = 20 * pow(1000, random_between(&random, 0, 1));
+        double ratio = tan(PI * hz / TEST_RATE) / tan(PI * corner_hz / TEST_RATE);
+        double corner = prewarp(corner_hz, TEST_RATE);
+        assert_near(biquad_gain(biquad_lowpass(corner), hz), 1 / sqrt(1 + pow(ratio, 4)), 1e-8);
+        assert_near(biquad_gain(biquad_highpass(corner), hz), 1 / sqrt(1 + pow(ratio, -4)), 1e-8);
+    }
+    assert_true(prewarp(30000, TEST_RATE) > prewarp(20000, TEST_RATE));
+}
+
+typedef struct {
+    DirectForm sections[MAX_SECTIONS];
+    double slid;
+    float input[3 * TICK + 1];
+} Lane;
+
+/* A peak or dip anywhere from 20 Hz to 10 kHz. */
+static Biquad random_filter(Random *random) {
+    double w = prewarp(20 * pow(500, random_between(random, 0, 1)), TEST_RATE);
+    return biquad_bilinear(1, w * random_between(random, 0.7, 1.4), w * w, w, w * w);
+}
+
+static void design_lanes(Lane *lanes, int count, int sections, Slide *slide, Random *random) {
+    bank_begin(&bank);
+    assert_int_equal(bank_extend(&bank, sections), 0);
+    for (int i = 0; i < count; i++) {
+        lanes[i] = (Lane){0};
+        for (int n = 0; n < COUNT_OF(lanes[i].input); n++)
+            lanes[i].input[n] = random_signed(random);
+        for (int s = 0; s < sections; s++) {
+            lanes[i].sections[s].filter = random_filter(random);
+            bank_set(&bank, s, i, lanes[i].sections[s].filter);
+        }
+        slide->coefficient[i] = 0.3F * random_signed(random);
+        slide->step[i] = 0.002F * random_signed(random);
+    }
+    bank_finish(&bank, count, NULL);
+}
+
+static void compare_lane(Lane *lane, int index, const Slide *slide, const Run *run,
+                         const float *from, const Row *got) {
+    for (int n = 0; n < run->count; n++) {
+        double x = from[n];
+        if (slide) {
+            double c = slide->coefficient[index] + (double)(run->first + n) * slide->step[index];
+            x = lane->slid = x + c * (from[n + 1] - lane->slid);
+        }
+        for (int s = 0; s < bank.sections; s++)
+            x = direct_step(&lane->sections[s], x);
+        assert_near(got->at[n], x, 2e-5);
+    }
+}
+
+/* Three runs, so that the state must carry over. */
+static void check_bank(Run run, Random *random, int count, int sections, bool slides) {
+    static Lane lanes[MAX_CHANNELS];
+    Slide slide = {0}, *used = slides ? &slide : NULL;
+    describe("%s, count %d, %d lanes, %d sections, slide %d", run.kernels->name, run.count, count,
+             sections, slides);
+    design_lanes(lanes, count, sections, &slide, random);
+    for (int pass = 0; pass < 3; pass++) {
+        float inputs[MAX_CHANNELS][TICK + 1];
+        const float *from[MAX_CHANNELS];
+        Row to[MAX_CHANNELS];
+        for (int i = 0; i < count; i++) {
+            for (int n = 0; n <= TICK; n++)
+                inputs[i][n] = n < run.count + slides ? lanes[i].input[pass * run.count + n] : NAN;
+            from[i] = inputs[i];
+        }
+        run.first = random_int(random, 0, TICK - run.count);
+        if (pass == 1)
+            run.kernels->filter(&bank, used, run.first, from, to, count, run.count);
+        else
+            bank_run(&bank, used, &run, from, to, count);
+        for (int i = 0; i < count; i++)
+            compare_lane(&lanes[i], i, used, &run, from[i], &to[i]);
+    }
+}
+
+static void check_banks(const Run *run, Random *random) {
+    for (int slides = 0; slides < 2; slides++) {
+        for (int sections = 0; sections <= 5; sections++)
+            check_bank(*run, random, random_int(random, 1, sections % 2 ? 9 : MAX_CHANNELS),
+                       sections, slides);
+        check_bank(*run, random, 3, MAX_SECTIONS, slides);
+    }
+}
+
+TEST(banks_match_the_direct_form) { for_every_run(check_banks); }
+
+static void design_lowpass(Bank *to, Biquad filter, const Bank *previous) {
+    bank_begin(to);
+    bank_append(to, 1, filter);
+    bank_finish(to, 1, previous);
+}
+
+/* A direct form in single precision is several per cent out here. */
+TEST(a_low_corner_stays_accurate_from_bank_to_bank) {
+    DirectForm direct = {biquad_lowpass(prewarp(10, 192000))};
+    Run run = {kernels_choose(NULL), TICK};
+    Random random = random_start(1, 0);
+    Bank *banks[] = {&bank, &successor};
+    for (int tick = 0; tick < 1000; tick++) {
+        Row from, to;
+        design_lowpass(banks[tick % 2], direct.filter, tick ? banks[1 - tick % 2] : NULL);
+        for (int n = 0; n < TICK; n++)
+            from.at[n] = 1 + random_signed(&random);
+        bank_run(banks[tick % 2], NULL, &run, (const float *[]){from.at}, &to, 1);
+        for (int n = 0; n < TICK; n++)
+            assert_near(to.at[n], direct_step(&direct, from.at[n]), 1e-3);
+    }
+}
+
+/* In nepers at a prewarped frequency, from the recursion that defines a Section. */
+static double bank_level(int lane, double warped) {
+    double complex z = (1 + I * warped) / (1 - I * warped), response = bank.gain[lane];
+    for (const Section *s = bank.section; s < bank.section + bank.sections; s++) {
+        double complex low_per_band = s->tune[lane] / (z - 1);
+        double complex band = 1 / (z - s->keep[lane] + low_per_band);
+        response *= 1 + band * (s->from_low[lane] * low_per_band + s->from_band[lane]);
+    }
+    return log(cabs(response));
+}
+
+static double random_scale(Random *random, double low, double high) {
+    return low * pow(high / low, random_between(random, 0, 1));
+}
+
+enum { LANES = 4 };
+
+/* Lines up to 6 times apart in length, over the whole range of the shelves' messages. */
+static Anchors design_absorption(Random *random, double most_loss, Levels *levels) {
+    static const double RATES[] = {44100, 48000, 96000, 192000};
+    double rate = RATES[random_int(random, 0, 3)], loss = random_scale(random, 1e-3, most_loss);
+    Decay decay = {.bass = (float)random_scale(random, 0.25, 4),
+                   .bass_hz = (float)random_scale(random, 50, 400),
+                   .treble = (float)random_scale(random, 0.1, 2),
+                   .treble_hz = (float)random_scale(random, 2500, 16000)};
+    describe("rate %g, loss %g, bass %g at %g, treble %g at %g", rate, loss, decay.bass,
+             decay.bass_hz, decay.treble, decay.treble_hz);
+    Loss losses[LANES];
+    for (int i = 0; i < LANES; i++) {
+        double own = loss / random_scale(random, 1, 6);
+        losses[i] = (Loss){own, 0};
+        levels[i] = (Levels){-own / decay.bass, -own, -own / decay.treble};
+    }
+    bank_begin(&bank);
+    absorption_append(&bank, &decay, losses, LANES, rate);
+    return decay_anchors(&decay, rate);
+}
+
+/* The decay time is promised to 5% at 1 kHz, and to 10% at the two ends. */
+TEST(shelves_in_a_loop_give_their_three_losses) {
+    Random random = random_start(1, 0);
+    for (int trial = 0; trial < 2000; trial++) {
+        Levels levels[LANES];
+        Anchors at = design_absorption(&random, 0.5, levels);
+        for (int i = 0; i < LANES; i++) {
+            assert_near(bank_level(i, at.middle) / levels[i].middle, 1, 0.05);
+            assert_near(bank_level(i, at.bass) / levels[i].bass, 1, 0.1);
+            assert_near(bank_level(i, at.treble) / levels[i].treble, 1, 0.1);
+        }
+    }
+}
+
+TEST(shelves_in_a_loop_never_amplify) {
+    Random random = random_start(2, 0);
+    for (int trial = 0; trial < 1000; trial++) {
+        Levels levels[LANES];
+        design_absorption(&random, 100, levels);
+        for (int i = 0; i < LANES; i++)
+            for (int step = -60; step <= 30; step++)
+                assert_near(at_least(0, bank_level(i, pow(10, step / 12.0))), 0, 0);
+    }
+}
+
+TEST(shelves_outside_a_loop_give_their_three_levels) {
+    Random random = random_start(3, 0);
+    for (int trial = 0; trial < 2000; trial++) {
+        Levels levels = {random_signed(&random), random_signed(&random), random_signed(&random)};
+        Anchors at = {prewarp(random_scale(&random, 50, 400), TEST_RATE), prewarp(1000, TEST_RATE),
+                      prewarp(random_scale(&random, 2500, 16000), TEST_RATE)};
+        describe("trial %d", trial);
+        bank_begin(&bank);
+        shelves_append(&bank, &levels, 1, at, false);
+        assert_near(bank_level(0, at.bass), levels.bass, 0.25 * NEPERS_PER_DB);
+        assert_near(bank_level(0, at.middle), levels.middle, 0.25 * NEPERS_PER_DB);
+        assert_near(bank_level(0, at.treble), levels.treble, 0.25 * NEPERS_PER_DB);
+    }
+}
+
+TEST(flat_shelves_are_only_a_gain) {
+    bank_begin(&bank);
+    shelves_append(&bank, &(Levels){-1, -1, -1}, 1, (Anchors){0.01, 0.1, 1}, true);
+    assert_int_equal(bank.sections, 0);
+    assert_near(bank.gain[0], exp(-1), 1e-7);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(lowpass_and_highpass_are_butterworth),
+        cmocka_unit_test(banks_match_the_direct_form),
+        cmocka_unit_test(a_low_corner_stays_accurate_from_bank_to_bank),
+        cmocka_unit_test(shelves_in_a_loop_give_their_three_losses),
+        cmocka_unit_test(shelves_in_a_loop_never_amplify),
+        cmocka_unit_test(shelves_outside_a_loop_give_their_three_levels),
+        cmocka_unit_test(flat_shelves_are_only_a_gain),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,165 @@
+/* The kernels that have no memory, against their scalar formulas. */
+#include "tests/unit/support.h"
+
+#include <string.h>
+
+static void check_admit(const Run *run, Random *random) {
+    static const float NO_SOUND[] = {NAN, INFINITY, -INFINITY, 1e30F, -1e9F, 1e-30F, -1e-42F};
+    Row from = SILENCE, wanted = SILENCE, to;
+    double peak = 0;
+    for (int n = 0; n < run->count; n++) {
+        int kind = random_int(random, 0, 3 * COUNT_OF(NO_SOUND));
+        if (kind < COUNT_OF(NO_SOUND))
+            from.at[n] = NO_SOUND[kind];
+        else
+            from.at[n] = wanted.at[n] = 100 * random_signed(random);
+        peak = at_least(peak, fabsf(wanted.at[n]));
+    }
+    assert_near(run->kernels->admit(to.at, from.at, run->count), peak, 0);
+    for (int n = 0; n < run->count; n++)
+        assert_near(to.at[n], wanted.at[n], 0);
+}
+
+static void check_peak(const Run *run, Random *random) {
+    Row rows[3];
+    fill_rows(random, rows, 3, run->count);
+    for (int n = 0; n < run->count; n++) {
+        float *sample = &rows[n % 3].at[n], was = *sample;
+        *sample = n % 2 ? 2 : -2;
+        assert_near(run->kernels->peak(rows, 3, run->count), 2, 0);
+        *sample = -INFINITY;
+        assert_that(isinf(run->kernels->peak(rows, 3, run->count)));
+        *sample = NAN;
+        assert_that(isnan(run->kernels->peak(rows, 3, run->count)));
+        *sample = was;
+    }
+}
+
+static void check_sum(const Run *run, Random *random) {
+    for (int terms = 1; terms <= MAX_CHANNELS; terms = 2 * terms + terms % 2) {
+        Row rows[MAX_CHANNELS], gains, to;
+        const float *from[MAX_CHANNELS];
+        fill_rows(random, rows, terms, run->count);
+        fill_rows(random, &gains, 1, terms);
+        point_at_rows(from, rows, terms);
+        run->kernels->sum(to.at, from, gains.at, terms, run->count);
+        for (int n = 0; n < run->count; n++) {
+            double total = 0;
+            for (int i = 0; i < terms; i++)
+                total += (double)gains.at[i] * rows[i].at[n];
+            assert_near(to.at[n], total, 1e-5);
+        }
+        run->kernels->sum(rows[terms - 1].at, from, gains.at, terms, run->count);
+        assert_memory_equal(rows[terms - 1].at, to.at, (size_t)run->count * sizeof(float));
+    }
+}
+
+static void check_blend(const Run *run, Random *random) {
+    Row rows[3];
+    fill_rows(random, rows, 3, run->count);
+    Row to = rows[0];
+    run->kernels->blend(to.at, rows[1].at, rows[2].at, run->count);
+    for (int n = 0; n < run->count; n++) {
+        double weight = rows[2].at[n];
+        assert_near(to.at[n], weight * rows[0].at[n] + (1 - weight) * rows[1].at[n], 1e-6);
+    }
+}
+
+static void check_fade(const Run *run, Random *random) {
+    Row weights;
+    double start = random_between(random, 0, 0.5), step = (1 - start) / run->count;
+    run->kernels->fade(weights.at, (float)start, (float)step, run->count);
+    for (int n = 0; n < run->count; n++) {
+        double x = start + n * step;
+        assert_near(weights.at[n], 10 * pow(x, 3) - 15 * pow(x, 4) + 6 * pow(x, 5), 3e-6);
+    }
+}
+
+static void check_trace(const Run *run, Random *random) {
+    Row to;
+    Curve curve = {random_signed(random), random_signed(random) / 20, random_signed(random) / 999};
+    int first = random_int(random, 0, TICK - run->count);
+    run->kernels->trace(to.at, curve, first, -1, 1.5F, run->count);
+    for (int n = 0; n < run->count; n++) {
+        double x = first + n;
+        assert_near(to.at[n], clamp(curve.start + curve.slope * x + curve.bend * x * x, -1, 1.5),
+                    2e-6);
+    }
+}
+
+static void check_inject(const Run *run, Random *random) {
+    enum { SIGNALS = 5 };
+    for (int terms = 1; terms <= 4; terms++) {
+        Row rows[SIGNALS], sources[4], gains, result[SIGNALS];
+        const float *from[4];
+        float *to[SIGNALS];
+        fill_rows(random, rows, SIGNALS, run->count);
+        fill_rows(random, sources, terms, run->count);
+        fill_rows(random, &gains, 1, SIGNALS * terms);
+        point_at_rows(from, sources, terms);
+        for (int i = 0; i < SIGNALS; i++)
+            to[i] = result[i].at;
+        run->kernels->inject(to, rows, SIGNALS, 0.75F, from, gains.at, terms, run->count);
+        for (int i = 0; i < SIGNALS; i++)
+            for (int n = 0; n < run->count; n++) {
+                double total = 0.75 * rows[i].at[n];
+                for (int k = 0; k < terms; k++)
+                    total += (double)gains.at[i * terms + k] * from[k][n];
+                assert_near(to[i][n], total, 2e-6);
+            }
+    }
+}
+
+static void check_hadamard(const Run *run, Random *random) {
+    for (int size = 1; size <= MAX_CHANNELS; size *= 2) {
+        Row rows[MAX_CHANNELS], result[MAX_CHANNELS];
+        fill_rows(random, rows, size, run->count);
+        memcpy(result, rows, (size_t)size * sizeof(Row));
+        run->kernels->hadamard(result, size, run->count);
+        for (int i = 0; i < size; i++) {
+            double totals[TICK] = {0};
+            for (int k = 0; k < size; k++) {
+                double sign = sylvester(i, k);
+                for (int n = 0; n < run->count; n++)
+                    totals[n] += sign * rows[k].at[n];
+            }
+            for (int n = 0; n < run->count; n++)
+                assert_near(result[i].at[n], totals[n], 1e-5);
+        }
+    }
+}
+
+TEST(admit_passes_only_sound) { for_every_run(check_admit); }
+TEST(peak_sees_every_sample_that_matters) { for_every_run(check_peak); }
+TEST(sum_is_weighted_and_works_in_place) { for_every_run(check_sum); }
+TEST(blend_is_linear) { for_every_run(check_blend); }
+TEST(fade_is_the_quintic) { for_every_run(check_fade); }
+TEST(trace_is_a_bounded_parabola) { for_every_run(check_trace); }
+TEST(inject_adds_weighted_sources) { for_every_run(check_inject); }
+TEST(hadamard_is_sylvesters_matrix) { for_every_run(check_hadamard); }
+
+TEST(sets_are_chosen_by_name) {
+    const Kernels *sets[MAX_KERNEL_SETS];
+    int count = kernels_available(sets);
+    for (int i = 0; i < count; i++) {
+        assert_ptr_equal(kernels_choose(sets[i]->name), sets[i]);
+        assert_true(sets[i]->narrow->lanes <= sets[i]->lanes);
+    }
+    assert_ptr_equal(kernels_choose(NULL), sets[0]);
+    assert_ptr_equal(kernels_choose("no such set"), sets[0]);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(admit_passes_only_sound),
+        cmocka_unit_test(peak_sees_every_sample_that_matters),
+        cmocka_unit_test(sum_is_weighted_and_works_in_place),
+        cmocka_unit_test(blend_is_linear),
+        cmocka_unit_test(fade_is_the_quintic),
+        cmocka_unit_test(trace_is_a_bounded_parabola),
+        cmocka_unit_test(inject_adds_weighted_sources),
+        cmocka_unit_test(hadamard_is_sylvesters_matrix),
+        cmocka_unit_test(sets_are_chosen_by_name),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
