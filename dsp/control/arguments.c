@@ -121,6 +121,7 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
     settle_and_init(controls, type);
     take_arguments(controls, PASS_PRESET, arguments, sink);
     take_arguments(controls, PASS_MESSAGES, arguments, sink);
+    controls->changes = 0; /* or the first message would pass for a preset, and skip its glide */
 }
 
 EffectDesign controls_design(const Controls *controls, int channels, double rate) {
