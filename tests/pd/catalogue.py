@@ -1,0 +1,102 @@
+"""The signal objects, one row each. The tests of what they share run over these rows."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+import numpy as np
+
+from audiofile import Audio
+from harness import Pd, Result
+
+RATE = 48000
+
+
+@dataclasses.dataclass(frozen=True)
+class Limits:
+    """What a reverb must reach. The last three hold for decay 2 with no damping."""
+
+    t30: float  # relative error at 1 kHz
+    t30_bands: float  # and at bassfreq and treblefreq
+    mixing_ms: float
+    ringing_db: float
+    coherence: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Entry:
+    name: str
+    ins: int  # with no flags
+    outs: int
+    most_ins: int
+    most_outs: int
+    presets: tuple[str, ...]  # besides default and bare
+    first_argument: tuple[str, str]  # the message that it stands for, and a value
+    limits: Limits | None = None  # None for what is not a reverb
+    ringing_flags: str = ""  # give it a tail, where the default has none
+
+    def __str__(self) -> str:
+        return self.name
+
+    def box(self, flags: str = "") -> str:
+        return f"halls/{self.name} {flags}"
+
+    def play(self, pd: Pd, flags: str, signal: Audio, **options: Any) -> Audio:
+        """The default channels' output, with no error. One channel goes to every inlet."""
+        signal = np.broadcast_to(signal, (self.ins, signal.shape[-1]))
+        return sound(pd.render(self.box(flags), signal, self.outs, **options))
+
+    def response(self, pd: Pd, flags: str, seconds: float, **options: Any) -> Audio:
+        options.setdefault("settle", 0)
+        return pd.impulse_response(self.box(flags), seconds, self.outs, **options)
+
+    def send(self, pd: Pd, flags: str, *messages: str) -> Result:
+        return pd.send(self.box(flags), *messages, info_outlet=self.outs)
+
+    def state(self, pd: Pd, flags: str, *messages: str) -> dict[str, str]:
+        """What `dump` reports after those messages, none of which may be refused."""
+        result = self.send(pd, flags, *messages, "dump")
+        assert result.console == []
+        return {line.partition(" ")[0]: line.partition(" ")[2] for line in result.info}
+
+
+FDN = Entry(
+    "fdn~",
+    ins=2,
+    outs=2,
+    most_ins=64,
+    most_outs=64,
+    presets=("room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled", "schroeder"),
+    first_argument=("decay", "3"),
+    limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
+)
+OBJECTS = [FDN]
+REVERBS = [entry for entry in OBJECTS if entry.limits]
+
+
+def sound(result: Result) -> Audio:
+    assert result.errors == []
+    assert result.finite
+    return result.audio
+
+
+def noise(seconds: float, channels: int = 1, silence: float = 0) -> Audio:
+    """White noise at -20 dB that single precision holds exactly, and then silence."""
+    burst = np.random.default_rng(1).normal(0, 0.1, (channels, round(seconds * RATE)))
+    return np.pad(burst.astype(np.float32).astype(float), ((0, 0), (0, round(silence * RATE))))
+
+
+def sine(hertz: float, seconds: float) -> Audio:
+    """It fades in over 0.1 s, so that its start is no click."""
+    time = np.arange(round(seconds * RATE)) / RATE
+    fade = np.sin(np.pi / 2 * np.minimum(time / 0.1, 1)) ** 4
+    return np.asarray(0.25 * fade * np.sin(2 * np.pi * hertz * time))
+
+
+def between(audio: Audio, start: float, end: float | None = None) -> Audio:
+    return audio[..., round(start * RATE):None if end is None else round(end * RATE)]
+
+
+def delayed(audio: Audio, ms: float) -> Audio:
+    return np.pad(audio, ((0, 0), (round(ms * RATE / 1000), 0)))[:, :audio.shape[1]]
