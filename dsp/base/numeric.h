@@ -21,6 +21,9 @@ static inline double clamp(double x, double low, double high) {
     return at_most(at_least(x, low), high);
 }
 
+/* From 0 to 1, with no slope or curvature at either end. */
+static inline float ease(float x) { return x * x * x * (10 + x * (6 * x - 15)); }
+
 static inline double square(double x) { return x * x; }
 static inline double db_to_gain(double db) { return exp(db * NEPERS_PER_DB); }
 static inline int ms_to_samples(double ms, double rate) { return (int)(ms * rate / 1000 + 0.5); }

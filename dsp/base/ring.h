@@ -13,8 +13,8 @@ enum {
 
 typedef struct {
     float *samples;
-    int length;
-    int head;   /* where the next sample goes */
+    int length, capacity; /* in use; available */
+    int head;             /* where the next sample goes */
     int origin; /* where the head was when last forgotten, less any laps; older samples read as zero
                  */
 } Ring;
@@ -27,7 +27,20 @@ Ring ring_place(float *memory, int reach);
 Ring *rings_create(Arena *arena, int count, int reach);
 void ring_blank(float *window, int forgotten);
 
-static inline int ring_reach(const Ring *ring) { return ring->length - 2 * TICK; }
+/* A ring starts out at its full length. Most are read far less deep, and a short one stays in the
+ * processor's cache, so one that holds nothing can be shrunk to suit `reach`. */
+void ring_shrink(Ring *ring, int reach);
+/* Grows it again if `reach` needs that. What it had already lost reads as silence, which fades into
+ * the rest. */
+void ring_stretch(Ring *ring, int reach);
+
+static inline void rings_fit(Ring *rings, int count, int reach, bool empty) {
+    for (int i = 0; i < count; i++)
+        (empty ? ring_shrink : ring_stretch)(&rings[i], reach);
+}
+
+/* The most that it can be stretched to. */
+static inline int ring_reach(const Ring *ring) { return ring->capacity - 2 * TICK; }
 
 /* Room for a row, which Kernels.write then takes in. */
 static inline float *ring_head(const Ring *ring) { return ring->samples + ring->head; }

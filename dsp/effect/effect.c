@@ -80,7 +80,7 @@ void effect_connect(Effect *effect, int channels) {
 
 static Request request_for(const Effect *effect, int now, bool fresh) {
     return (Request){&effect->design.layout, effect->design.settings, now, fresh,
-                     effect->size[effect->network_now].value};
+                     &effect->size[effect->network_now]};
 }
 
 /* Sets the size on its way, or there at once for a preset. The plan that holds is left to finish
@@ -109,8 +109,7 @@ static void plan_outside(Effect *effect, bool fresh) {
     double rate = effect->design.layout.rate;
     effect->now ^= 1;
     bool shut = effect->clearing || settings->freeze;
-    IntakePlan *intake = &effect->intake.plan[effect->now];
-    *intake = (IntakePlan){
+    IntakePlan intake = {
         .channels = effect->channels,
         .predelay = ms_to_samples(settings->predelay_ms, rate),
         .drydelay = settings->bypass ? 0 : ms_to_samples(settings->drydelay_ms, rate),
@@ -118,10 +117,11 @@ static void plan_outside(Effect *effect, bool fresh) {
         .after = settings->freeze ? 0 : 1,
         .mono = effect->needs.mono,
     };
+    intake_plan(&effect->intake, effect->now, intake);
     Request request = request_for(effect, effect->now, fresh);
     outlet_plan(&effect->outlet, &request, &effect->needs, effect->clearing);
     gate_set(&effect->gate, settings, rate);
-    effect->patience = max_int(intake->predelay + effect->needs.memory, intake->drydelay) +
+    effect->patience = max_int(intake.predelay + effect->needs.memory, intake.drydelay) +
                        ms_to_samples(LEAST_WAKEFUL_MS, rate);
     effect->changes &= ~(unsigned)CHANGED_OUTSIDE;
 }

@@ -20,11 +20,21 @@ void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channel
         rings_create(arena, layout->ins, ms_to_samples(MAX_PREDELAY_MS, layout->rate));
     intake->drydelays =
         rings_create(arena, intake->drys, ms_to_samples(MAX_DRYDELAY_MS, layout->rate));
+    if (intake->drydelays)
+        rings_fit(intake->drydelays, intake->drys, 0, true);
 }
 
 void intake_forget(Intake *intake) {
     if (intake->predelays)
-        rings_forget(intake->predelays, intake->ins);
+        rings_fit(intake->predelays, intake->ins, 0, true);
+}
+
+void intake_plan(Intake *intake, int now, IntakePlan plan) {
+    intake->plan[now] = plan;
+    if (intake->predelays) {
+        rings_fit(intake->predelays, intake->ins, plan.predelay, false);
+        rings_fit(intake->drydelays, intake->drys, plan.drydelay, false);
+    }
 }
 
 float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,

@@ -25,6 +25,7 @@ typedef struct {
 /* Where there are more `channels` than the network has inputs, those take them in turn. */
 void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channels, bool delays);
 void intake_forget(Intake *intake);
+void intake_plan(Intake *intake, int now, IntakePlan plan);
 /* Takes `count` samples of the first `channels`. Returns their peak. */
 float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,
                   int offset, int count);

@@ -177,7 +177,7 @@ static Needs plan(void *network, const Request *request) {
     const LinePlan *lines = plan_lines(fdn, request, losses);
     const EarlyPlan *early =
         early_plan(&fdn->early, request->now, request->fresh, settings->taps, settings->tap_count,
-                   settings->early, request->size, fdn->layout.rate);
+                   settings->early, request->size->value, fdn->layout.rate);
     plan_matrix(&next->matrix, settings);
     double kept = energy_kept(losses, lines->count, 1);
     plan_gains(next, &fdn->layout, common, lines->count, kept, diffuser->power);

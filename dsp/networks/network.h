@@ -28,9 +28,9 @@ typedef struct {
 typedef struct {
     const Layout *layout;
     const Settings *settings;
-    int now;     /* the plan to fill; the other is about to leave */
-    bool fresh;  /* there is no other, and the delays are empty */
-    double size; /* where its glide has got to */
+    int now;    /* the plan to fill; the other is about to leave */
+    bool fresh; /* there is no other, and the delays are empty */
+    const Glide *size;
 } Request;
 
 typedef struct {

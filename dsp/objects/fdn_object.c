@@ -186,7 +186,8 @@ static const Preset PRESETS[] = {
     {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
     /* In samples these share no factor, at any of the usual rates. */
-    {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER, true},
+    {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
+     true},
     {0},
 };
 

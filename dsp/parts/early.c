@@ -15,8 +15,6 @@ void early_init(Early *early, Arena *arena, int ins, int outs, double rate) {
 const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, int count,
                             double level, double size, double rate) {
     EarlyPlan *plan = &early->plan[now];
-    if (fresh || !early->plan[!now].count)
-        rings_forget(early->rings, early->ins);
     count = level > 0 ? count : 0;
     for (const Tap *tap = taps; tap < taps + count; tap++)
         size = at_most(size, 2 * EARLY_MS / at_least(tap->ms, 1));
@@ -31,6 +29,7 @@ const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, 
             }
         plan->first[out + 1] = plan->count;
     }
+    rings_fit(early->rings, early->ins, plan->farthest, fresh || !early->plan[!now].count);
     return plan;
 }
 

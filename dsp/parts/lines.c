@@ -37,8 +37,12 @@ static void plan_lengths(LinePlan *plan, const Ring *rings, const LineDesign *de
     }
 }
 
+static int reach_of(const LinePlan *plan, int line) {
+    return plan->whole[line] + (int)plan->depth[line] + MARGIN;
+}
+
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
-                     double size, uint32_t pattern, double rate) {
+                     const Glide *size, uint32_t pattern, double rate) {
     LinePlan *plan = &lines->plan[now];
     const LinePlan *old = &lines->plan[!now];
     int kept = fresh ? 0 : min_int(old->count, count);
@@ -47,7 +51,7 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
 
     plan->count = count;
     plan->pattern = pattern;
-    plan_lengths(plan, lines->rings, designs, size);
+    plan_lengths(plan, lines->rings, designs, size->value);
     plan->modulator = old->modulator;
     plan->modulated = false;
     for (int i = 0; i < count; i++) {
@@ -56,7 +60,10 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
         modulator_set_rate(&plan->modulator, i, designs[i].hz, rate);
         plan->speed[i] = (float)(plan->depth[i] * 2 * PI * designs[i].hz / rate);
         plan->modulated |= plan->depth[i] > 0;
+        rings_fit(&lines->rings[i], 1, reach_of(plan, i), i >= in_use);
     }
+    for (int i = 0; glide_moving(size) && i < max_int(count, in_use); i++)
+        ring_stretch(&lines->rings[i], ring_reach(&lines->rings[i]));
     memset(&plan->slide, 0, sizeof plan->slide);
     memcpy(plan->slide.last, old->slide.last, (size_t)kept * sizeof(float));
     return plan;
@@ -77,7 +84,7 @@ void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const d
 int lines_longest(const LinePlan *plan) {
     int longest = 0;
     for (int i = 0; i < plan->count; i++)
-        longest = max_int(longest, plan->whole[i] + (int)plan->depth[i] + MARGIN);
+        longest = max_int(longest, reach_of(plan, i));
     return longest;
 }
 

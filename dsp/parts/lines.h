@@ -50,7 +50,7 @@ void lines_init(Lines *lines, Arena *arena, int capacity);
  * from the other plan unless `pattern` differs. With `fresh`, nothing carries on and the lines are
  * empty. */
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
-                     double size, uint32_t pattern, double rate);
+                     const Glide *size, uint32_t pattern, double rate);
 /* Then sets the filters, from each line's loss at 1 kHz in nepers. */
 void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,
                   double rate);
