@@ -71,7 +71,7 @@ static Biquad gentle_shelves(double centre_a, double gain_a, double centre_b, do
 }
 
 static double tolerance_for(double edge, double middle, bool in_loop) {
-    return in_loop ? 0.05 * -at_least(edge, middle) : 0.03;
+    return in_loop ? 0.05 * -at_least(edge, middle) : 0.02;
 }
 
 static Levels most_uneven(const Levels *levels, int lanes) {
@@ -109,10 +109,13 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
         double bass = ratio_for(l->bass - l->middle), treble = ratio_for(l->treble - l->middle);
         /* Each shelf makes up for the other's leak. */
         double high_leak = leak(gain_for(treble, high.reach), high.reach);
-        double low_gain = gain_for(bass * high_leak, low.reach);
-        double low_leak = leak(low_gain, low.reach);
-        double high_gain = gain_for(treble * low_leak, high.reach);
-        high_leak = leak(high_gain, high.reach);
+        double low_gain = 1, low_leak = 1, high_gain = 1;
+        for (int round = 0; round < 2; round++) {
+            low_gain = gain_for(bass * high_leak, low.reach);
+            low_leak = leak(low_gain, low.reach);
+            high_gain = gain_for(treble * low_leak, high.reach);
+            high_leak = leak(high_gain, high.reach);
+        }
         double gain = exp(l->middle) / (low_leak * high_leak);
         if (in_loop) {
             /* Both are monotonic, so their ends bound the gain on each side of 1 kHz. */
