@@ -12,7 +12,7 @@ PDLIBBUILDER_DIR ?= /usr/share/pd-lib-builder
 FLOATSIZES ?= 32 64
 OBJECTS ?= build/objects
 PYTHON ?= /usr/bin/python3
-JOBS := $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
+JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
 
 # A file name is passed on as it was typed, dollar signs and all.
 override IN := $(value IN)

@@ -28,6 +28,12 @@ static inline double square(double x) { return x * x; }
 static inline double db_to_gain(double db) { return exp(db * NEPERS_PER_DB); }
 static inline int ms_to_samples(double ms, double rate) { return (int)(ms * rate / 1000 + 0.5); }
 
+/* Within 0..1. Steps of the golden ratio fill that evenly, however many are taken. */
+static inline double scatter(double first, int index) {
+    double place = first + 0.6180339887 * index;
+    return place - (int)place;
+}
+
 static inline int power_of_two_above(int n) {
     int power = 1;
     while (power < n)

@@ -133,7 +133,7 @@ EffectDesign controls_design(const Controls *controls, int channels, double rate
         .channels = channels,
         .is_reverb = controls->type->is_reverb,
     };
-    design.layout.ins = min_int(channels, controls->layout.ins);
+    design.layout.ins = controls->type->is_mono ? 1 : min_int(channels, controls->layout.ins);
     design.layout.rate = clamp(rate, 1000, 1e7);
     return design;
 }

@@ -47,12 +47,14 @@ typedef struct {
     const char *name;
     const Network *network;
     bool is_reverb;
+    bool is_mono;                  /* its network has one input, for the mean of them all */
     Span ins, outs, lines, max_ms; /* of the flags; all 0 for one that it does not have */
     const char *first_argument;    /* the message that it stands for */
     /* Ends with an empty row. A row here replaces the common one of its name. */
     const Param *params;
-    const Preset *presets;             /* `default`, `bare`, the others, and an empty row */
-    void (*settle)(Layout *layout);    /* optional: fills in what the flags left at 0 */
+    const Preset *presets;          /* `default`, `bare`, the others, and an empty row */
+    const char *const *names;       /* optional: any other names that it sends, ending with NULL */
+    void (*settle)(Layout *layout); /* optional: fills in what the flags left at 0 */
     void (*reset)(Controls *controls); /* optional: the defaults that depend on the layout */
 } ObjectType;
 

@@ -20,8 +20,6 @@ void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channel
         rings_create(arena, layout->ins, ms_to_samples(MAX_PREDELAY_MS, layout->rate));
     intake->drydelays =
         rings_create(arena, intake->drys, ms_to_samples(MAX_DRYDELAY_MS, layout->rate));
-    if (intake->drydelays)
-        rings_fit(intake->drydelays, intake->drys, 0, true);
 }
 
 void intake_forget(Intake *intake) {
@@ -32,8 +30,8 @@ void intake_forget(Intake *intake) {
 void intake_plan(Intake *intake, int now, IntakePlan plan) {
     intake->plan[now] = plan;
     if (intake->predelays) {
-        rings_fit(intake->predelays, intake->ins, plan.predelay, false);
-        rings_fit(intake->drydelays, intake->drys, plan.drydelay, false);
+        rings_fit(intake->predelays, intake->ins, plan.predelay, !intake->plan[!now].predelay);
+        rings_fit(intake->drydelays, intake->drys, plan.drydelay, !intake->plan[!now].drydelay);
     }
 }
 
@@ -83,13 +81,13 @@ static const float *send(Intake *intake, const Run *run, int input) {
 static const float *predelay(Intake *intake, const Run *run, int input, const float *sent) {
     Ring *ring = &intake->predelays[input];
     const IntakePlan *now = &intake->plan[run->now];
-    run->kernels->write(ring, (const Row *)sent, 1, run->count);
+    run_write_if(run, ring, (const Row *)sent, 1, now->predelay, intake->plan[!run->now].predelay);
     if (!run->fade && now->after == 1)
-        return now->predelay ? ring_window(ring, now->predelay + run->count) : sent;
+        return ring_window(ring, now->predelay + run->count);
     Row *fed = &intake->fed[input], leaving;
-    for (int k = 0; k < run_plans(run); k++) {
+    for (int k = run_plans(run) - 1; k >= 0; k--) {
         const IntakePlan *plan = &intake->plan[run->now ^ k];
-        const float *late = ring_window(ring, plan->predelay + run->count);
+        const float *late = plan->predelay ? ring_window(ring, plan->predelay + run->count) : sent;
         run->kernels->sum(k ? leaving.at : fed->at, &late, &plan->after, 1, run->count);
     }
     run_blend(run, fed, &leaving, 1);
@@ -119,15 +117,16 @@ void intake_run(Intake *intake, const Run *run, const float **feed) {
                 rings_forget(&intake->predelays[i], 1);
         } else {
             feed[i] = send(intake, run, i);
-            if (intake->predelays)
+            if (intake->predelays && (farthest || run->fade || now->after != 1))
                 feed[i] = predelay(intake, run, i, feed[i]);
         }
     farthest = max_int(now->drydelay, other->drydelay);
-    for (int c = 0; c < intake->drys; c++)
+    for (int c = 0; farthest && c < intake->drys; c++)
         if (is_idle(intake, c, farthest))
             rings_forget(&intake->drydelays[c], 1);
         else
-            run->kernels->write(&intake->drydelays[c], &intake->heard[c], 1, run->count);
+            run_write_if(run, &intake->drydelays[c], &intake->heard[c], 1, now->drydelay,
+                         other->drydelay);
     for (int c = 0; c < intake->channels; c++)
         intake->quiet[c] =
             intake->peak[c] > 0 ? 0 : min_int(intake->quiet[c] + run->count, LONG_QUIET);

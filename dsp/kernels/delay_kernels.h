@@ -5,7 +5,7 @@
 #include "dsp/kernels/kernels.h"
 #include "dsp/kernels/vector.h"
 
-enum { MAX_TAPS = 5 };
+enum { MAX_TAPS = 5, SHORT_RING = 2048 };
 
 INLINE void copy_row(float *to, const float *from) {
     UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }
@@ -25,8 +25,10 @@ INLINE void advance_ring(Ring *ring, int count) {
     }
     ring->head = head;
     /* A network has more streams than the processor's own prefetcher follows. */
-    UNROLLED for (int n = 0; n < TICK; n += CACHE_LINE) {
-        __builtin_prefetch(samples + head + n, 1);
+    if (length > SHORT_RING) {
+        UNROLLED for (int n = 0; n < TICK; n += CACHE_LINE) {
+            __builtin_prefetch(samples + head + n, 1);
+        }
     }
 }
 
@@ -37,22 +39,40 @@ static void write_rings(Ring *rings, const Row *rows, int signals, int count) {
         advance_ring(&rings[i], count);
 }
 
+/* Four vectors from sample n on. */
+INLINE void allpass_step(Vec signal[4], Allpass stage, int n) {
+    UNROLLED for (int k = 0; k < 4; k++) {
+        Vec echo = stage.loss * load(stage.delayed + n + k * LANES);
+        Vec entering = signal[k] - stage.gain * echo;
+        store(stage.stored + n + k * LANES, entering);
+        signal[k] = echo + stage.gain * entering;
+    }
+}
+
 static void allpasses(float *to, const float *from, const Allpass *stages, int stage_count,
                       int count) {
-    for (int n = 0; n < count; n += 4 * LANES) {
+    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
         Vec signal[4];
         UNROLLED for (int k = 0; k < 4; k++) { signal[k] = load(from + n + k * LANES); }
-        for (int s = 0; s < stage_count; s++) {
-            Allpass stage = stages[s];
-            UNROLLED for (int k = 0; k < 4; k++) {
-                Vec echo = stage.loss * load(stage.delayed + n + k * LANES);
-                Vec entering = signal[k] - stage.gain * echo;
-                store(stage.stored + n + k * LANES, entering);
-                signal[k] = echo + stage.gain * entering;
-            }
-        }
+        for (int s = 0; s < stage_count; s++)
+            allpass_step(signal, stages[s], n);
         UNROLLED for (int k = 0; k < 4; k++) { store(to + n + k * LANES, signal[k]); }
     }
+}
+
+static void diffuse(float *to, const float *from, Ring *rings, const int *lengths,
+                    const float *gains, const float *losses, int stages, int count) {
+    Vec signal[TICK / LANES];
+    UNROLLED for (int k = 0; k < TICK / LANES; k++) { signal[k] = load(from + k * LANES); }
+    for (int s = 0; s < stages; s++) {
+        Allpass stage = {ring_window(&rings[s], lengths[s]), ring_head(&rings[s]), gains[s],
+                         losses[s]};
+        UNROLLED for (int n = 0; n < TICK; n += 4 * LANES) {
+            allpass_step(signal + n / LANES, stage, n);
+        }
+        advance_ring(&rings[s], count);
+    }
+    UNROLLED for (int k = 0; k < TICK / LANES; k++) { store(to + k * LANES, signal[k]); }
 }
 
 /* taps[k] = what lies distance + k before the head, for each lane's own distance. */

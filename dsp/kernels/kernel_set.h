@@ -5,6 +5,7 @@
 #include "dsp/kernels/delay_kernels.h"
 #include "dsp/kernels/filter_kernels.h"
 #include "dsp/kernels/matrix_kernels.h"
+#include "dsp/kernels/motion_kernels.h"
 #include "dsp/kernels/row_kernels.h"
 
 extern const Kernels KERNEL_NARROW;
@@ -20,9 +21,12 @@ const Kernels KERNEL_SET = {
     .fade = fade,
     .trace = trace,
     .allpasses = allpasses,
+    .diffuse = diffuse,
     .inject = inject,
     .hadamard = hadamard,
     .filter = filter,
+    .oscillate = oscillate,
+    .steer = steer,
     .write = write_rings,
     .read = read_ring,
 };

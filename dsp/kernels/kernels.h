@@ -9,6 +9,7 @@
 #include "dsp/base/row.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum { MAX_SECTIONS = 18 };
 
@@ -35,6 +36,30 @@ typedef struct {
     _Alignas(64) float coefficient[MAX_CHANNELS];
     float step[MAX_CHANNELS], last[MAX_CHANNELS];
 } Slide;
+
+/* A value for each of many signals at the start, middle and end of a tick. */
+typedef struct {
+    _Alignas(64) float start[MAX_CHANNELS];
+    float middle[MAX_CHANNELS], end[MAX_CHANNELS];
+} Paths;
+
+typedef struct {
+    _Alignas(64) uint32_t phase[MAX_CHANNELS]; /* an integer, so that nothing ever drifts */
+    uint32_t step[MAX_CHANNELS];               /* in half a tick */
+} Phases;
+
+/* Samples that an interpolator may touch on either side of its place. */
+enum { MARGIN = 3 };
+
+/* The lengths of moving delay lines. */
+typedef struct {
+    _Alignas(64) int whole[MAX_CHANNELS]; /* at rest */
+    float stretch[MAX_CHANNELS];          /* samples for a unit of size */
+    float depth[MAX_CHANNELS];
+    /* During this tick: */
+    Paths beyond;               /* `whole` */
+    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for the slide */
+} Lengths;
 
 typedef enum {
     INTERP_NONE,
@@ -92,6 +117,10 @@ typedef struct Kernels {
     void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
                       int count);
 
+    /* The same on rings of those lengths, which it reads and writes. */
+    void (*diffuse)(float *to, const float *from, Ring *rings, const int *lengths,
+                    const float *gains, const float *losses, int stages, int count);
+
     /* to[i] = scale rows[i] + the sum of gains[i * terms + k] from[k], over one term or more. */
     void (*inject)(float *const *to, const Row *rows, int signals, float scale,
                    const float *const *from, const float *gains, int terms, int count);
@@ -102,6 +131,14 @@ typedef struct Kernels {
      * holds TICK + 1 floats, of which count + 1 matter. `first` is the run's place in the tick. */
     void (*filter)(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
                    int signals, int count);
+
+    /* Moves on by a tick, and gives the sine, or the triangle, of each phase. */
+    void (*oscillate)(Phases *phases, Paths *waves, bool triangle, int signals);
+    /* Works out a tick of the lengths, from the waves and from the change of size at its start,
+     * middle and end. The slide takes the lines that move up to `slide_limit` samples. Returns the
+     * longest run that the lines allow. */
+    int (*steer)(Lengths *lengths, Slide *slide, const Paths *waves, const float growth[3],
+                 float slide_limit, int signals);
 
     /* Appends rows[i] to rings[i]; with no rows, what has been put at each ring_head. */
     void (*write)(Ring *rings, const Row *rows, int signals, int count);

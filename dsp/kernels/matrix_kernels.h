@@ -7,7 +7,7 @@
 /* With one or two terms, the sources stay in registers from row to row. */
 INLINE void inject_terms(float *const *to, const Row *rows, int signals, float scale,
                          const float *const *from, const float *gains, int terms, int count) {
-    for (int n = 0; n < count; n += 4 * LANES) {
+    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
         Vec source[2][4];
         UNROLLED for (int k = 0; k < 4; k++) {
             source[0][k] = load(from[0] + n + k * LANES);

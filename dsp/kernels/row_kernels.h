@@ -31,7 +31,7 @@ static float peak(const Row *rows, int signals, int count) {
 
 /* Four vectors at once, so that each gain and pointer is fetched a quarter as often. */
 static void sum(float *to, const float *const *from, const float *gains, int terms, int count) {
-    for (int n = 0; n < count; n += 4 * LANES) {
+    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
         Vec total[4] = {{0}};
         for (int i = 0; i < terms; i++) {
             UNROLLED for (int k = 0; k < 4; k++) {

@@ -58,6 +58,8 @@ INLINE Ints larger(Ints a, Ints b) {
 /* The bits of a magnitude are ordered as the magnitudes are, with NaN above infinity. */
 INLINE Ints magnitude_bits(Vec x) { return (Ints)x & 0x7fffffff; }
 
+INLINE Vec magnitude(Vec x) { return (Vec)magnitude_bits(x); }
+
 INLINE Vec held_within(Vec x, float low, float high) {
     x = pick(x > splat(low), x, splat(low));
     return pick(x < splat(high), x, splat(high));

@@ -2,14 +2,11 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
-#include "dsp/parts/diffuser.h"
-#include "dsp/parts/lines.h"
 #include "dsp/parts/walsh.h"
 
-static const double DIFFUSER_MS[] = {1.93, 3.11, 4.99, 7.63, 11.3};
-static const double DIFFUSER_GAIN = 0.7;
-static const Stage SCHROEDER_ALLPASSES[] = {{1.7, 0.7}, {5, 0.7}};
-enum { STAGES = COUNT_OF(DIFFUSER_MS), SIGN_SEED = 1 };
+static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0.7}, {11.3, 0.7}};
+static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
+enum { SIGN_SEED = 1 };
 
 typedef struct {
     Matrix matrix;
@@ -34,7 +31,6 @@ static int usual_reach(const Layout *layout) {
 }
 
 static void *create(Arena *arena, const Layout *layout) {
-    static const double LONGEST_MS[STAGES] = {2, 5, 5, 8, 12};
     Fdn *fdn = arena_take(arena, 1, sizeof *fdn);
     if (!fdn)
         return NULL;
@@ -42,7 +38,8 @@ static void *create(Arena *arena, const Layout *layout) {
     lines_init(&fdn->lines, arena, layout->lines);
     fdn->pool = arena_take(arena, (size_t)layout->lines,
                            ring_footprint(usual_reach(layout)) * sizeof(float));
-    diffuser_init(&fdn->diffuser, arena, layout->ins, LONGEST_MS, STAGES, layout->rate);
+    diffuser_init(&fdn->diffuser, arena, layout->ins, COUNT_OF(DIFFUSER),
+                  DIFFUSER[COUNT_OF(DIFFUSER) - 1].ms, layout->rate);
     early_init(&fdn->early, arena, layout->ins, layout->outs, layout->rate);
     fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     fdn->leaving = arena_take(arena, (size_t)layout->outs, sizeof(Row));
@@ -53,7 +50,7 @@ static void *create(Arena *arena, const Layout *layout) {
 /* Lines too long for their share of the pool at the largest size take that of the idle ones. */
 static int slots_wanted(const Fdn *fdn, const FdnSettings *settings) {
     for (int i = 0; i < settings->line_count; i++)
-        if (4 * settings->delays_ms[i] > fdn->layout.max_ms)
+        if (MOST_SIZE * settings->delays_ms[i] > fdn->layout.max_ms)
             return settings->line_count;
     return fdn->layout.lines;
 }
@@ -81,40 +78,27 @@ static void divide_pool(Fdn *fdn, int slots) {
         fdn->lines.rings[i] = ring_place(fdn->pool + (size_t)i * ring_footprint(reach), reach);
 }
 
-static const DiffuserPlan *plan_diffuser(Fdn *fdn, const Request *request) {
-    const Settings *settings = request->settings;
-    bool schroeder = settings->structure == FDN_SCHROEDER;
-    int count = schroeder ? COUNT_OF(SCHROEDER_ALLPASSES) : STAGES;
-    Stage stages[STAGES];
-    for (int s = 0; s < count; s++) {
-        stages[s] = schroeder ? SCHROEDER_ALLPASSES[s] : (Stage){DIFFUSER_MS[s], DIFFUSER_GAIN};
-        stages[s].gain *= settings->diffusion;
-    }
-    return diffuser_plan(&fdn->diffuser, request->now, request->fresh, stages,
-                         settings->diffusion > 0 ? count : 0,
-                         schroeder ? 0 : loss_outside_loop(request), fdn->layout.rate);
+static const DiffuserPlan *plan_onset(Fdn *fdn, const Request *request) {
+    if (request->settings->structure == FDN_SCHROEDER)
+        return plan_diffuser(&fdn->diffuser, request, SCHROEDER_ALLPASSES, 2, 0);
+    return plan_diffuser(&fdn->diffuser, request, DIFFUSER, COUNT_OF(DIFFUSER),
+                         loss_outside_loop(request));
 }
 
-static const LinePlan *plan_lines(Fdn *fdn, const Request *request, double *losses) {
+static const LinePlan *plan_loop(Fdn *fdn, const Request *request, double *losses) {
     const FdnSettings *settings = (const FdnSettings *)request->settings;
     const Settings *common = &settings->common;
     double rate = fdn->layout.rate;
     LineDesign designs[MAX_CHANNELS];
     for (int i = 0; i < settings->line_count; i++)
-        designs[i] = (LineDesign){
-            .samples = settings->delays_ms[i] * rate / 1000,
-            .depth = common->freeze ? 0 : common->depth_ms * rate / 1000,
-            .hz = spread_rate(common, i),
-            .turns = spread_phase(common, i),
-        };
-    const LinePlan *lines =
-        lines_plan(&fdn->lines, request->now, request->fresh, designs, settings->line_count,
-                   request->size, (uint32_t)common->seed, rate);
+        designs[i] = design_line(request, i, settings->delays_ms[i]);
+    const LinePlan *lines = plan_lines(&fdn->lines, request, designs, settings->line_count);
     Decay decay = decay_in_force(common);
     for (int i = 0; i < lines->count; i++)
-        losses[i] = decay.kind == DECAY_FEEDBACK ? gain_loss(decay.feedback)
-                                                 : decay_loss(&decay, lines->whole[i], rate);
-    lines_absorb(&fdn->lines, request->now, request->fresh, &decay, losses, rate);
+        losses[i] = decay.kind == DECAY_FEEDBACK
+                        ? gain_loss(decay.feedback)
+                        : decay_loss(&decay, lines->lengths.whole[i], rate);
+    lines_absorb(&fdn->lines, request->now, request->fresh, &decay, losses, NULL, rate);
     return lines;
 }
 
@@ -173,8 +157,8 @@ static Needs plan(void *network, const Request *request) {
         divide_pool(fdn, slots_wanted(fdn, settings));
 
     double losses[MAX_CHANNELS];
-    const DiffuserPlan *diffuser = plan_diffuser(fdn, request);
-    const LinePlan *lines = plan_lines(fdn, request, losses);
+    const DiffuserPlan *diffuser = plan_onset(fdn, request);
+    const LinePlan *lines = plan_loop(fdn, request, losses);
     const EarlyPlan *early =
         early_plan(&fdn->early, request->now, request->fresh, settings->taps, settings->tap_count,
                    settings->early, request->size->value, fdn->layout.rate);

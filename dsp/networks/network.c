@@ -3,15 +3,32 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 
-/* Multiples of the golden ratio fill an interval evenly, however many are taken. */
-double spread_rate(const Settings *settings, int index) {
-    double place = 0.5 + 0.6180339887 * index;
-    return settings->rate_hz * (0.7 + 0.6 * (place - (int)place));
+LineDesign design_line(const Request *request, int index, double ms) {
+    const Settings *settings = request->settings;
+    double samples_a_ms = request->layout->rate / 1000;
+    Random random = random_start((uint32_t)settings->seed, (uint32_t)index);
+    return (LineDesign){
+        .samples = ms * samples_a_ms,
+        .depth = settings->freeze ? 0 : settings->depth_ms * samples_a_ms,
+        .hz = settings->rate_hz * (0.7 + 0.6 * scatter(0.5, index)),
+        .turns = 0.5 + 0.5 * random_signed(&random),
+    };
 }
 
-double spread_phase(const Settings *settings, int index) {
-    Random random = random_start((uint32_t)settings->seed, (uint32_t)index);
-    return 0.5 + 0.5 * random_signed(&random);
+const LinePlan *plan_lines(Lines *lines, const Request *request, const LineDesign *designs,
+                           int count) {
+    return lines_plan(lines, request->now, request->fresh, designs, count, request->size,
+                      (uint32_t)request->settings->seed, request->layout->rate);
+}
+
+const DiffuserPlan *plan_diffuser(Diffuser *diffuser, const Request *request, const Stage *stages,
+                                  int count, double loss) {
+    double diffusion = request->settings->diffusion;
+    Stage scaled[MAX_STAGES];
+    for (int s = 0; s < count; s++)
+        scaled[s] = (Stage){stages[s].ms, stages[s].gain * diffusion};
+    return diffuser_plan(diffuser, request->now, request->fresh, scaled, diffusion > 0 ? count : 0,
+                         loss, request->layout->rate);
 }
 
 Decay decay_in_force(const Settings *settings) {

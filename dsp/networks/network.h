@@ -2,9 +2,10 @@
  * the predelay, the wet filters, the gate, the mix and sleep are the effect's. */
 #pragma once
 
-#include "dsp/parts/absorption.h"
-#include "dsp/parts/glide.h"
-#include "dsp/parts/run.h"
+#include "dsp/parts/diffuser.h"
+#include "dsp/parts/lines.h"
+
+enum { MOST_SIZE = 4, MOST_DEPTH_MS = 10 };
 
 /* Fixed while an effect lives. */
 typedef struct {
@@ -50,10 +51,13 @@ typedef struct {
     void (*run)(void *network, const Run *run, const float *const *in, Row *out);
 } Network;
 
-/* A modulation rate for line `index`, spread around the setting so that no two move together. */
-double spread_rate(const Settings *settings, int index);
-/* Where in its cycle that line starts. */
-double spread_phase(const Settings *settings, int index);
+/* Line `index` of a network, modulated as the settings say, at a rate and phase of its own. */
+LineDesign design_line(const Request *request, int index, double ms);
+const LinePlan *plan_lines(Lines *lines, const Request *request, const LineDesign *designs,
+                           int count);
+/* `diffusion` scales the stages' gains, and at 0 takes the stages out. */
+const DiffuserPlan *plan_diffuser(Diffuser *diffuser, const Request *request, const Stage *stages,
+                                  int count, double loss);
 /* The settings' decay, or no loss at all while frozen. */
 Decay decay_in_force(const Settings *settings);
 /* The loss in nepers a sample for delays outside the loop: 0 unless a decay time is set. */

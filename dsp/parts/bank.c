@@ -53,3 +53,19 @@ void bank_finish(Bank *bank, int lanes, const Bank *previous) {
             inherit(s, lanes, &previous->section[i]);
     }
 }
+
+void banks_plan(Bank banks[2], int now, bool fresh, const Biquad *filter, int lanes) {
+    bank_begin(&banks[now]);
+    if (filter)
+        bank_append(&banks[now], lanes, *filter);
+    bank_finish(&banks[now], lanes, fresh ? NULL : &banks[!now]);
+}
+
+bool banks_run(Bank banks[2], const Run *run, const float *const *from, Row *to, int lanes) {
+    if (!banks[run->now].sections && !(run->fade && banks[!run->now].sections))
+        return false;
+    for (int k = 0; k < run_plans(run); k++)
+        bank_run(&banks[run->now ^ k], NULL, run, from, to + k * lanes, lanes);
+    run_blend(run, to, to + lanes, lanes);
+    return true;
+}

@@ -21,3 +21,9 @@ static inline void bank_run(Bank *bank, Slide *slide, const Run *run, const floa
         kernels = kernels->narrow;
     kernels->filter(bank, slide, run->first, from, to, lanes, run->count);
 }
+
+/* For filters with a bank for each plan. `to` has room for twice the lanes. Returns false, having
+ * done nothing, while there is no filter. */
+bool banks_run(Bank banks[2], const Run *run, const float *const *from, Row *to, int lanes);
+/* Plans those as one filter for every lane, or with NULL as none. */
+void banks_plan(Bank banks[2], int now, bool fresh, const Biquad *filter, int lanes);

@@ -15,3 +15,10 @@ Biquad biquad_bilinear(double n2, double n1, double n0, double d1, double d0);
 /* Butterworth. */
 Biquad biquad_lowpass(double corner);
 Biquad biquad_highpass(double corner);
+/* Butterworth, `width` wide where that is measured between the prewarped edges. */
+Biquad biquad_bandpass(double centre, double width);
+/* y = (1 - pole) x + pole y' */
+Biquad biquad_one_pole(double pole);
+/* The one-pole low-pass with that power gain at `hz`. */
+Biquad biquad_one_pole_through(double power, double hz, double rate);
+double one_pole_power(double pole, double hz, double rate);

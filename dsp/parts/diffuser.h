@@ -7,6 +7,7 @@ enum { MAX_STAGES = 6 };
 
 typedef struct {
     double ms, gain;
+    bool staggered; /* twice as long for the second signal, three times for the third... */
 } Stage;
 
 typedef struct {
@@ -23,9 +24,9 @@ typedef struct {
     int signals, capacity;
 } Diffuser;
 
-/* `longest_ms` has the most that each of `capacity` stages will be given. */
-void diffuser_init(Diffuser *diffuser, Arena *arena, int signals, const double *longest_ms,
-                   int capacity, double rate);
+/* For up to `capacity` stages of up to `longest_ms` each. */
+void diffuser_init(Diffuser *diffuser, Arena *arena, int signals, int capacity, double longest_ms,
+                   double rate);
 /* The first signal has the lengths given, and each other one its own, up to a quarter shorter.
  * `loss` is in nepers a sample, so that the ringing is never slower than the reverb's decay. */
 const DiffuserPlan *diffuser_plan(Diffuser *diffuser, int now, bool fresh, const Stage *stages,
@@ -33,3 +34,6 @@ const DiffuserPlan *diffuser_plan(Diffuser *diffuser, int now, bool fresh, const
 /* The longest run that the plans in use allow. */
 int diffuser_longest_run(const Diffuser *diffuser, const Run *run);
 void diffuser_run(Diffuser *diffuser, const Run *run, const float *const *from, Row *to);
+
+/* The power gain for noise of an allpass whose loop keeps that share of the power. */
+double allpass_power(double gain, double kept);

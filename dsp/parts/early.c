@@ -2,14 +2,10 @@
 
 #include "dsp/base/numeric.h"
 
-#include <string.h>
-
 void early_init(Early *early, Arena *arena, int ins, int outs, double rate) {
     early->ins = min_int(ins, outs);
     early->outs = outs;
     early->rings = rings_create(arena, early->ins, ms_to_samples(2 * EARLY_MS, rate));
-    for (int plan = 0; plan < 2; plan++)
-        early->rows[plan] = arena_take(arena, (size_t)early->ins, sizeof(Row));
 }
 
 const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, int count,
@@ -34,15 +30,8 @@ const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, 
 }
 
 void early_write(Early *early, const Run *run, const Row *inputs) {
-    const int used[2] = {early->plan[0].count ? early->ins : 0,
-                         early->plan[1].count ? early->ins : 0};
-    if (!run->fade) {
-        run->kernels->write(early->rings, inputs, used[run->now], run->count);
-        return;
-    }
-    for (int plan = 0; plan < 2; plan++)
-        memcpy(early->rows[plan], inputs, (size_t)used[plan] * sizeof *inputs);
-    run_write(run, early->rings, early->rows, used);
+    run_write_if(run, early->rings, inputs, early->ins, early->plan[run->now].count,
+                 early->plan[!run->now].count);
 }
 
 void early_add(const Early *early, int which, const Run *run, Row *outputs) {

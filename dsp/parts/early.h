@@ -21,7 +21,6 @@ typedef struct {
 typedef struct {
     EarlyPlan plan[2];
     Ring *rings;
-    Row *rows[2];
     int ins, outs;
 } Early;
 

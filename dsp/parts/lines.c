@@ -4,9 +4,6 @@
 
 #include <string.h>
 
-/* Samples that an interpolator may touch on either side of its place. */
-enum { MARGIN = 3 };
-
 /* An allpass interpolates with no loss, so it leaves the treble's decay true. In the filter bank it
  * costs next to nothing, but follows only a slow drift. Alone it follows a faster one, until its
  * feedback turns movement into noise; past that, Lagrange's polynomial takes over. In samples of
@@ -29,16 +26,16 @@ static void plan_lengths(LinePlan *plan, const Ring *rings, const LineDesign *de
                                                              at_least(designs[i].samples, 1e-3));
     plan->size = at_most(size, plan->largest_size);
     for (int i = 0; i < plan->count; i++) {
-        plan->stretch[i] = (float)designs[i].samples;
-        plan->whole[i] = max_int(1, (int)(designs[i].samples * plan->size + 0.5));
-        int headroom = ring_reach(&rings[i]) - MARGIN - plan->whole[i];
-        double room = min_int((plan->whole[i] - MARGIN - 1) / 2, headroom);
-        plan->depth[i] = (float)clamp(designs[i].depth, 0, at_least(room, 0));
+        plan->lengths.stretch[i] = (float)designs[i].samples;
+        plan->lengths.whole[i] = max_int(1, (int)(designs[i].samples * plan->size + 0.5));
+        int headroom = ring_reach(&rings[i]) - MARGIN - plan->lengths.whole[i];
+        double room = min_int((plan->lengths.whole[i] - MARGIN - 1) / 2, headroom);
+        plan->lengths.depth[i] = (float)clamp(designs[i].depth, 0, at_least(room, 0));
     }
 }
 
 static int reach_of(const LinePlan *plan, int line) {
-    return plan->whole[line] + (int)plan->depth[line] + MARGIN;
+    return plan->lengths.whole[line] + (int)plan->lengths.depth[line] + MARGIN;
 }
 
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
@@ -58,8 +55,8 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
         if (i >= kept || pattern != old->pattern)
             modulator_start(&plan->modulator, i, designs[i].turns);
         modulator_set_rate(&plan->modulator, i, designs[i].hz, rate);
-        plan->speed[i] = (float)(plan->depth[i] * 2 * PI * designs[i].hz / rate);
-        plan->modulated |= plan->depth[i] > 0;
+        plan->speed[i] = (float)(plan->lengths.depth[i] * 2 * PI * designs[i].hz / rate);
+        plan->modulated |= plan->lengths.depth[i] > 0;
         rings_fit(&lines->rings[i], 1, reach_of(plan, i), i >= in_use);
     }
     for (int i = 0; glide_moving(size) && i < max_int(count, in_use); i++)
@@ -70,7 +67,7 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
 }
 
 void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,
-                  double rate) {
+                  const Biquad *extra, double rate) {
     LinePlan *plan = &lines->plan[now];
     Loss bounded[MAX_CHANNELS] = {{0}};
     /* A line that grows stretches its sound, which adds energy. Losing as much keeps it passive. */
@@ -78,6 +75,9 @@ void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const d
         bounded[i] = (Loss){losses[i], plan->speed[i] / 2};
     bank_begin(&plan->filters);
     absorption_append(&plan->filters, decay, bounded, plan->count, rate);
+    int section = bank_extend(&plan->filters, extra != NULL);
+    for (int i = 0; extra && i < plan->count; i++)
+        bank_set(&plan->filters, section, i, extra[i]);
     bank_finish(&plan->filters, plan->count, fresh ? NULL : &lines->plan[!now].filters);
 }
 
@@ -91,7 +91,7 @@ int lines_longest(const LinePlan *plan) {
 static int shortest(const LinePlan *plan) {
     int least = TICK;
     for (int i = 0; i < plan->count; i++)
-        least = min_int(least, plan->whole[i]);
+        least = min_int(least, plan->lengths.whole[i]);
     return least;
 }
 
@@ -99,59 +99,41 @@ static float growth(const LinePlan *plan, double size) {
     return (float)(clamp(size, 0.05, plan->largest_size) - plan->size);
 }
 
-/* Thiran's allpass coefficient, (1 - d) / (1 + d), for a delay d of one sample and `beyond`. */
-static inline float slide_coefficient(float beyond) { return -beyond / (2 + beyond); }
-
-static int tick_plan(LinePlan *plan, Path size) {
-    float start = growth(plan, size.start), middle = growth(plan, size.middle);
-    float end = growth(plan, size.end);
-    plan->moving = plan->modulated || start != 0 || end != 0;
+static int tick_plan(LinePlan *plan, const Kernels *kernels, Path size) {
+    float change[] = {growth(plan, size.start), growth(plan, size.middle), growth(plan, size.end)};
+    plan->moving = plan->modulated || change[0] != 0 || change[2] != 0;
     if (!plan->moving)
         return shortest(plan);
-
-    Modulator *wave = &plan->modulator;
-    int count = plan->count, longest_run = TICK;
-    modulator_tick(wave, count);
-    for (int i = 0; i < count; i++) {
-        float from = plan->start[i] = start * plan->stretch[i] + plan->depth[i] * wave->start[i];
-        float to = plan->end[i] = end * plan->stretch[i] + plan->depth[i] * wave->end[i];
-        float via = plan->middle[i] = middle * plan->stretch[i] + plan->depth[i] * wave->middle[i];
-        int centre = (int)(via + copysignf(0.5F, via));
-        int least = plan->whole[i] + (int)min_float(from, to) - MARGIN - 1;
-        bool still = (from == 0) & (to == 0);
-        bool slides = (fabsf(to - via) + fabsf(via - from) <= SLIDE_LIMIT) & (still | (least > 0));
-        float first = slide_coefficient(slides ? from - (float)centre : 0);
-        float last = slide_coefficient(slides ? to - (float)centre : 0);
-        plan->slide.coefficient[i] = first;
-        plan->slide.step[i] = (last - first) / TICK;
-        plan->distance[i] = slides ? plan->whole[i] + centre : 0;
-        longest_run = min_int(longest_run, still ? plan->whole[i] : least);
-    }
-    return max_int(longest_run, 1);
+    modulator_tick(&plan->modulator, kernels, plan->count);
+    return kernels->steer(&plan->lengths, &plan->slide, &plan->modulator.waves, change, SLIDE_LIMIT,
+                          plan->count);
 }
 
 int lines_tick(Lines *lines, const Run *run, const Path size[2]) {
     int longest = TICK;
     for (int k = 0; k < run_plans(run); k++)
-        longest = min_int(longest, tick_plan(&lines->plan[run->now ^ k], size[run->now ^ k]));
+        longest = min_int(longest,
+                          tick_plan(&lines->plan[run->now ^ k], run->kernels, size[run->now ^ k]));
     const LinePlan *plan = &lines->plan[run->now];
     for (int i = 0; i < plan->count; i++)
-        ring_expect(&lines->rings[i], plan->moving ? plan->distance[i] : plan->whole[i]);
+        ring_expect(&lines->rings[i],
+                    plan->moving ? plan->lengths.distance[i] : plan->lengths.whole[i]);
     return longest;
 }
 
 static void read_moving(float *to, const LinePlan *plan, int i, const Ring *ring, const Run *run) {
-    float start = plan->start[i], middle = plan->middle[i], end = plan->end[i];
+    float start = plan->lengths.beyond.start[i], middle = plan->lengths.beyond.middle[i],
+          end = plan->lengths.beyond.end[i];
     Curve curve = {start, (4 * middle - 3 * start - end) / TICK,
                    2 * (start + end - 2 * middle) / (TICK * TICK)};
     Row offsets;
     run->kernels->trace(offsets.at, curve, run->first,
-                        (float)(run->count + MARGIN - 1 - plan->whole[i]),
-                        (float)(ring_reach(ring) - plan->whole[i]), run->count);
+                        (float)(run->count + MARGIN - 1 - plan->lengths.whole[i]),
+                        (float)(ring_reach(ring) - plan->lengths.whole[i]), run->count);
     float last = plan->slide.last[i];
     Reading reading = {
         .interp = fabsf(end - start) <= ALLPASS_LIMIT ? INTERP_ALLPASS : INTERP_LAGRANGE3,
-        .whole = plan->whole[i],
+        .whole = plan->lengths.whole[i],
         .offsets = offsets.at,
         .nearest = run->count,
         .least_fraction = 0.5F,
@@ -163,7 +145,7 @@ static void read_moving(float *to, const LinePlan *plan, int i, const Ring *ring
 Row *lines_read(Lines *lines, int which, const Run *run) {
     LinePlan *plan = &lines->plan[which];
     Row *rows = lines->rows[which];
-    const int *distance = plan->moving ? plan->distance : plan->whole;
+    const int *distance = plan->moving ? plan->lengths.distance : plan->lengths.whole;
     const float *from[MAX_CHANNELS];
     for (int i = 0; i < plan->count; i++) {
         float *source = (float *)&rows[i];

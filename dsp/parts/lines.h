@@ -21,19 +21,13 @@ typedef struct {
     Bank filters;
     Slide slide;
     Modulator modulator;
+    Lengths lengths;
     int count;
-    uint32_t pattern;            /* names the starting phases */
-    double size, largest_size;   /* that `whole` was rounded for; that the rings can hold */
-    int whole[MAX_CHANNELS];     /* the length at rest */
-    float stretch[MAX_CHANNELS]; /* samples for a unit of size */
-    float depth[MAX_CHANNELS];
+    uint32_t pattern;          /* names the starting phases */
+    double size, largest_size; /* that the lengths were rounded for; that the rings can hold */
     float speed[MAX_CHANNELS]; /* the most that modulation changes the length in a sample */
     bool modulated;
-
-    /* During this tick: */
-    bool moving;
-    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for the slide */
-    float start[MAX_CHANNELS], middle[MAX_CHANNELS], end[MAX_CHANNELS]; /* beyond `whole` */
+    bool moving; /* during this tick */
 } LinePlan;
 
 typedef struct {
@@ -51,9 +45,10 @@ void lines_init(Lines *lines, Arena *arena, int capacity);
  * empty. */
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
                      const Glide *size, uint32_t pattern, double rate);
-/* Then sets the filters, from each line's loss at 1 kHz in nepers. */
+/* Then sets the filters, from each line's loss at 1 kHz in nepers. `extra` is NULL, or one more
+ * filter for each line. */
 void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,
-                  double rate);
+                  const Biquad *extra, double rate);
 int lines_longest(const LinePlan *plan);
 
 /* Moves on by a tick, with each plan's size. Returns the longest run that the lines allow. */

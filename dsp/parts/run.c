@@ -2,6 +2,8 @@
 
 #include "dsp/base/numeric.h"
 
+#include <string.h>
+
 void run_blend(const Run *run, Row *now, const Row *leaving, int signals) {
     for (int i = 0; run->fade && i < signals; i++)
         run->kernels->blend(now[i].at, leaving[i].at, run->fade, run->count);
@@ -17,4 +19,17 @@ void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used
         run_blend(run, spares[now], spares[!now], count);
     }
     run->kernels->write(rings, run->fade ? spares[now] : NULL, count, run->count);
+}
+
+void run_write_if(const Run *run, Ring *rings, const Row *rows, int signals, bool now,
+                  bool leaving) {
+    if (run->fade && now && !leaving) {
+        for (int i = 0; i < signals; i++) {
+            memcpy(ring_head(&rings[i]), &rows[i], sizeof *rows);
+            run->kernels->blend(ring_head(&rings[i]), SILENCE.at, run->fade, run->count);
+        }
+        rows = NULL;
+    }
+    if (now || (run->fade && leaving))
+        run->kernels->write(rings, rows, signals, run->count);
 }

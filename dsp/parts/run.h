@@ -29,3 +29,7 @@ static inline float *run_target(const Run *run, const Ring *ring, Row *spare) {
 /* Has the rings take in what was put at those targets. Rings that only one plan uses fade in or
  * out; `spares` and `used` are indexed by plan. */
 void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used[2]);
+
+/* Writes the same rows for either plan, into rings that only some plans use. */
+void run_write_if(const Run *run, Ring *rings, const Row *rows, int signals, bool now,
+                  bool leaving);

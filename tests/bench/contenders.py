@@ -33,4 +33,6 @@ PEERS = (
 OURS = (
     Contender("halls/fdn~", "halls/fdn~"),
     Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
+    Contender("halls/plate~", "halls/plate~"),
+    Contender("halls/nestap~", "halls/nestap~"),
 )

@@ -154,7 +154,7 @@ def test_schroeder_is_four_combs_and_two_allpasses_on_the_mean_of_the_inputs(pd)
     expected = signal.mean(axis=0)
     for ms in (5, 1.7):
         gap = [0] * (round(ms * RATE / 1000) - 1)
-        expected = lfilter([0.7, *gap, 1], [1, *gap, 0.7], expected)
+        expected = lfilter([-0.7, *gap, 1], [1, *gap, -0.7], expected)
     combs = [float(ms) for ms in FDN.state(pd, "-preset schroeder")["delays"].split()]
     lengths = [round(ms * RATE / 1000) for ms in combs]
     assert len(combs) == 4 and 30 <= min(combs) and max(combs) <= 45

@@ -22,6 +22,10 @@ RENDERS = {
     "fdn-cathedral": "halls/fdn~ -preset cathedral -mix 0.45",
     "fdn-gated": "halls/fdn~ -preset gated -mix 0.5",
     "fdn-schroeder": "halls/fdn~ -preset schroeder -mix 0.35",
+    "plate": "halls/plate~ -mix 0.35",
+    "plate-dattorro": "halls/plate~ -preset dattorro -mix 0.35",
+    "nestap": "halls/nestap~ -mix 0.35",
+    "nestap-csound-large": "halls/nestap~ csound-large -mix 0.25",
 }
 
 CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples

@@ -59,14 +59,14 @@ TEST(each_line_is_a_sine_at_its_own_rate_and_phase) {
             hz[i] = random_between(&random, 0, 20);
             modulator_set_rate(&modulator, i, hz[i], TEST_RATE);
         }
-        modulator_tick(&modulator, MAX_CHANNELS);
+        modulator_tick(&modulator, kernels_choose(NULL), MAX_CHANNELS);
         for (int i = 0; i < MAX_CHANNELS; i++) {
             double step = hz[i] * TICK / TEST_RATE;
-            assert_near(modulator.start[i], sin(2 * PI * turns[i]), 1e-4);
-            assert_near(modulator.middle[i], sin(2 * PI * (turns[i] + step / 2)), 1e-4);
+            assert_near(modulator.waves.start[i], sin(2 * PI * turns[i]), 1e-4);
+            assert_near(modulator.waves.middle[i], sin(2 * PI * (turns[i] + step / 2)), 1e-4);
             turns[i] += step;
-            assert_near(modulator.end[i], sin(2 * PI * turns[i]), 1e-4);
-            assert_near(modulator.end[i], 0, 1 + 1e-6);
+            assert_near(modulator.waves.end[i], sin(2 * PI * turns[i]), 1e-4);
+            assert_near(modulator.waves.end[i], 0, 1 + 1e-6);
         }
     }
 }

@@ -1,0 +1,60 @@
+/* What moves delay lengths, once a tick, in vectors across lines. */
+#pragma once
+
+#include "dsp/kernels/kernels.h"
+#include "dsp/kernels/vector.h"
+
+typedef uint32_t Turns __attribute__((vector_size(4 * LANES), may_alias));
+typedef int32_t StoredInts __attribute__((vector_size(4 * LANES), may_alias));
+
+/* The triangle rises through 0 at phase 0. The sine is Taylor's series of sin(triangle pi / 2),
+ * with the last term trimmed so that the peak is 1. */
+INLINE Vec wave_at(Turns phase, bool triangle) {
+    Vec x = 1.0F - magnitude(to_floats((Ints)(phase - (1U << 30)))) * 0x1p-30F, xx = x * x;
+    if (triangle)
+        return x;
+    return x * (1.5707963F +
+                xx * (-0.6459641F + xx * (0.0796926F + xx * (-0.0046817F + xx * 0.0001569F))));
+}
+
+static void oscillate(Phases *phases, Paths *waves, bool triangle, int signals) {
+    for (int i = 0; i < signals; i += LANES) {
+        Turns *phase = (Turns *)(phases->phase + i), step = *(Turns *)(phases->step + i);
+        store(waves->start + i, wave_at(*phase, triangle));
+        store(waves->middle + i, wave_at(*phase + step, triangle));
+        *phase += step + step;
+        store(waves->end + i, wave_at(*phase, triangle));
+    }
+}
+
+/* Thiran's allpass coefficient, (1 - d) / (1 + d), for a delay d of one sample and `beyond`. */
+INLINE Vec slide_coefficient(Vec beyond) { return -beyond / (2.0F + beyond); }
+
+static int steer(Lengths *lengths, Slide *slide, const Paths *waves, const float growth[3],
+                 float slide_limit, int signals) {
+    Ints shortfall = splat_int(-TICK);
+    for (int i = 0; i < signals; i += LANES) {
+        Vec stretch = load(lengths->stretch + i), depth = load(lengths->depth + i);
+        Vec from = growth[0] * stretch + depth * load(waves->start + i);
+        Vec via = growth[1] * stretch + depth * load(waves->middle + i);
+        Vec to = growth[2] * stretch + depth * load(waves->end + i);
+        store(lengths->beyond.start + i, from);
+        store(lengths->beyond.middle + i, via);
+        store(lengths->beyond.end + i, to);
+
+        Ints whole = *(StoredInts *)(lengths->whole + i), centre = round_down(via + 0.5F);
+        Ints least = whole + round_down(pick(from < to, from, to)) - MARGIN;
+        Ints still = (magnitude_bits(from) | magnitude_bits(to)) == 0;
+        Ints slides =
+            still | ((magnitude(to - via) + magnitude(via - from) <= slide_limit) & (least > 0));
+        Vec first = slide_coefficient((Vec)(slides & (Ints)(from - to_floats(centre))));
+        Vec last = slide_coefficient((Vec)(slides & (Ints)(to - to_floats(centre))));
+        store(slide->coefficient + i, first);
+        store(slide->step + i, (last - first) * (1.0F / TICK));
+        *(StoredInts *)(lengths->distance + i) = slides & (whole + centre);
+        shortfall = larger(shortfall, pick_ints(counting(i) < signals,
+                                                -pick_ints(still, whole, least), shortfall));
+    }
+    int longest = -largest(shortfall)[0];
+    return longest > 1 ? longest : 1;
+}
