@@ -15,6 +15,7 @@ typedef struct {
     Bank input_cut[2];
     float spread_gain[2];
     Layout layout;
+    Chain playing; /* in the active engine */
 
     int active, active_plan;
     bool switching;     /* during the fade in which the input passes from one engine to the other */
@@ -44,7 +45,7 @@ static bool keeps_engine(const Nestap *nestap, const Request *request) {
 
 static bool fits(const void *network, const Request *request) {
     const Nestap *nestap = network;
-    return !nestap->ticks_left || keeps_engine(nestap, request);
+    return !nestap->ticks_left || request->settings->freeze || keeps_engine(nestap, request);
 }
 
 static void plan_input_cut(Nestap *nestap, const Request *request) {
@@ -67,7 +68,13 @@ static Needs plan(void *network, const Request *request) {
     nestap->spread_gain[request->now] = (float)(1 / sqrt(spreader->power));
 
     nestap->frozen = request->settings->freeze;
-    nestap->switching = !request->fresh && !keeps_engine(nestap, request);
+    bool needs_other = !request->fresh && !keeps_engine(nestap, request);
+    nestap->switching = needs_other && !nestap->frozen;
+    /* A chain that cannot take over a frozen tail waits for the thaw. */
+    NestapSettings settings = *(const NestapSettings *)request->settings;
+    if (needs_other && nestap->frozen)
+        settings.chain = nestap->playing;
+    nestap->playing = settings.chain;
     if (request->fresh)
         nestap->ticks_left = 0;
     if (nestap->switching) {
@@ -77,6 +84,7 @@ static Needs plan(void *network, const Request *request) {
     }
     nestap->active_plan = request->now;
     Request own = *request;
+    own.settings = &settings.common;
     own.fresh |= nestap->switching;
     int way_round = engine_plan(&nestap->engine[nestap->active], &own, diffuser->power);
     return (Needs){.memory = diffuser->total + way_round + spreader->total};
