@@ -1,5 +1,7 @@
-/* The arena and the rings. */
+/* The arena and the rings, and how much the objects hold. */
 #include "tests/unit/support.h"
+
+#include "dsp/objects/objects.h"
 
 #include <string.h>
 
@@ -71,12 +73,65 @@ static void check_forget(const Run *run, Random *random) { check_rings(run, rand
 TEST(rings_remember_across_the_wrap) { for_every_run(check_wrap); }
 TEST(forgotten_samples_read_as_zero) { for_every_run(check_forget); }
 
+/* Each sample is its own time plus 1. Returns the time at the end. */
+static int write_times(const Run *run, Ring *ring, int now, int samples) {
+    for (int end = now + samples; now < end; now += run->count) {
+        for (int n = 0; n < TICK; n++)
+            ring_head(ring)[n] = (float)(now + n + 1);
+        run->kernels->write(ring, NULL, 1, run->count);
+    }
+    return now;
+}
+
+static void check_stretch(const Run *run, Random *random) {
+    enum { REACH = 5000 };
+    Arena arena = {0};
+    Ring *ring = rings_create(&arena, 1, REACH);
+    int near = random_int(random, 1, 500);
+    ring_shrink(ring, near);
+    assert_that(ring->length < ring->capacity / 2);
+    int now = write_times(run, ring, 0, random_int(random, REACH, 2 * REACH));
+    ring_stretch(ring, REACH);
+    double last_weight = 1;
+    for (int distance = 1; distance <= REACH; distance++) {
+        double weight = ring_window(ring, distance)[0] / (double)(now - distance + 1);
+        /* What was in reach is whole, and what lies beyond fades out smoothly. */
+        assert_near(weight, distance <= near ? 1 : last_weight, distance <= near ? 0 : 0.01);
+        last_weight = weight;
+    }
+    assert_near(last_weight, 0, 0);
+    now = write_times(run, ring, now, REACH);
+    for (int distance = 1; distance <= REACH; distance++)
+        assert_near(ring_window(ring, distance)[0], now - distance + 1, 0);
+    arena_release(&arena);
+}
+
+TEST(a_shrunken_ring_keeps_its_sound_when_stretched) { for_every_run(check_stretch); }
+
+static void assert_holds_under(const ObjectType *type, double bytes) {
+    Object *object = object_create(type, "");
+    Sound sound = sound_create(2, TICK, TICK);
+    object_run(object, &sound, &sound, TICK);
+    print_message("%s holds %zu bytes\n", type->name, effect_bytes(object->effect));
+    assert_that((double)effect_bytes(object->effect) < bytes);
+    sound_destroy(&sound);
+    object_destroy(object);
+}
+
+TEST(the_defaults_hold_a_few_megabytes) {
+    assert_holds_under(&FDN_OBJECT, 4e6);
+    assert_holds_under(&PLATE_OBJECT, 3e6);
+    assert_holds_under(&NESTAP_OBJECT, 3e6);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(arena_gives_aligned_zeroed_separate_blocks),
         cmocka_unit_test(arena_fails_until_it_is_released),
         cmocka_unit_test(rings_remember_across_the_wrap),
         cmocka_unit_test(forgotten_samples_read_as_zero),
+        cmocka_unit_test(a_shrunken_ring_keeps_its_sound_when_stretched),
+        cmocka_unit_test(the_defaults_hold_a_few_megabytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
