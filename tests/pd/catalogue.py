@@ -15,13 +15,15 @@ RATE = 48000
 
 @dataclasses.dataclass(frozen=True)
 class Limits:
-    """What a reverb must reach. The last three hold for decay 2 with no damping."""
+    """What a reverb must reach. Mixing, ringing and coherence are for decay 2, undamped."""
 
     t30: float  # relative error at 1 kHz
     t30_bands: float  # and at bassfreq and treblefreq
     mixing_ms: float
     ringing_db: float
     coherence: float
+    least_decay: float = 0  # times the size; a shorter decay falls in steps
+    allpass_tail: float = 0  # seconds for which `bare` rings on with its loop open
 
 
 @dataclasses.dataclass(frozen=True)
@@ -71,7 +73,28 @@ FDN = Entry(
     first_argument=("decay", "3"),
     limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
 )
-OBJECTS = [FDN]
+PLATE = Entry(
+    "plate~",
+    ins=2,
+    outs=2,
+    most_ins=2,
+    most_outs=8,
+    presets=("vocal", "drums", "bright", "dark", "dattorro"),
+    first_argument=("decay", "3"),
+    limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=120, ringing_db=2.6, coherence=0.12,
+                  least_decay=0.5, allpass_tail=0.9),
+)
+NESTAP = Entry(
+    "nestap~",
+    ins=2,
+    outs=2,
+    most_ins=16,
+    most_outs=16,
+    presets=("small", "large", "csound-small", "csound-medium", "csound-large", "schroeder"),
+    first_argument=("preset", "large"),
+    limits=PLATE.limits,
+)
+OBJECTS = [FDN, PLATE, NESTAP]
 REVERBS = [entry for entry in OBJECTS if entry.limits]
 
 

@@ -21,6 +21,7 @@ RANGES = {
     *((decay, RATE, size) for decay in (0.5, 2, 8) for size in (0.1, 0.5, 2, 4)),
 ])
 def test_decay_is_the_time_at_1_khz(entry, pd, decay, rate, size):
+    decay = max(decay, entry.limits.least_decay * size)
     response = entry.response(pd.using(rate=rate), f"-decay {decay} -size {size}",
                               0.85 * decay + 0.3 * size)
     assert t30(response, rate, 1000) == pytest.approx(decay, rel=entry.limits.t30)
@@ -90,17 +91,18 @@ def test_the_later_of_decay_and_feedback_holds(entry, pd):
     def response(*setup):
         return entry.response(pd, "", 0.8, setup=setup)
 
-    timed, fed = response("decay 5"), response("feedback 0.3")
+    # Under 0.35, plate~'s feedback would also lower its tankdiffusion.
+    timed, fed = response("decay 5"), response("feedback 0.4")
     assert level(between(fed, 0.6)) < level(between(timed, 0.6)) - 6
-    assert np.array_equal(response("feedback 0.3", "decay 5"), timed)
-    assert np.array_equal(response("decay 5", "feedback 0.3"), fed)
+    assert np.array_equal(response("feedback 0.4", "decay 5"), timed)
+    assert np.array_equal(response("decay 5", "feedback 0.4"), fed)
 
 
 def test_size_scales_the_space(entry, pd):
     def centre(size):
         """When the energy arrives on average, with a loss that goes by passes and not by time."""
         response = entry.response(pd, f"-preset bare -feedback 0.3 -size {size}", 2 * size)
-        return np.average(np.arange(response.shape[1]), weights=np.square(response).sum(axis=0))
+        return np.average(np.arange(response.shape[1]), weights=np.square(response[0]))
 
     assert centre(2) == pytest.approx(4 * centre(0.5), rel=0.1)
 
@@ -116,7 +118,7 @@ def test_size_bends_the_pitch_for_as_long_as_the_glide(entry, pd, glide):
         return 10 * np.average(np.arange(len(power)), weights=power)
 
     assert pitch(0.5 + 0.7 * glide / 1000) < 1995
-    assert pitch(0.8 + glide / 1000) == pytest.approx(2000, abs=1)
+    assert pitch(0.8 + glide / 1000 + entry.limits.allpass_tail) == pytest.approx(2000, abs=1)
 
 
 @pytest.mark.parametrize("ms", [10, 1000])
