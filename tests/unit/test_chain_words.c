@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_MS = 1000, USUAL_CASES = 40000, HEARD_ONE_IN = 200, ROOM = 2 * CHAIN_WORDS };
+enum { MAX_MS = 1000, USUAL_CASES = 40000, MOST_HEARD = 100, ROOM = 2 * CHAIN_WORDS };
 
 static Word odd_word(Random *random) {
     static const char *const NAMES[] = {
@@ -135,7 +135,7 @@ TEST(any_words_give_a_sound_chain_or_a_fault_at_a_word) {
         }
         assert_within_limits(&chain);
         assert_round_trip(&chain);
-        if (++accepted % (HEARD_ONE_IN * (1 + cases / 1000000)) == 0)
+        if (++accepted % (1 + cases / MOST_HEARD) == 0)
             heard += play(object, &chain, &random);
     }
     print_message("%ld cases, %ld accepted, %ld heard\n", cases, accepted, heard);
