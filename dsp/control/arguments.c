@@ -108,8 +108,8 @@ static void settle_and_init(Controls *controls, const ObjectType *type) {
 
 void controls_create(Controls *controls, const ObjectType *type, Words arguments,
                      const Sink *sink) {
-    Layout initial = {type->ins.initial, type->outs.initial, type->lines.initial,
-                      type->max_ms.initial, 0};
+    Layout initial = {type->ins.initial, type->outs.initial, type->is_steered, type->lines.initial,
+                      type->max_ms.initial};
     controls->multichannel = false;
     controls->layout = initial;
     settle_and_init(controls,

@@ -14,6 +14,10 @@ const Param COMMON_PARAMS[] = {
     {0},
 };
 
+const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
+const char *const INTERP_NAMES[] = {"allpass",   "allpass-fast", "none",      "linear",
+                                    "lagrange2", "lagrange3",    "lagrange4", NULL};
+
 void use_decay_time(Controls *controls) { controls->settings.decay.kind = DECAY_SECONDS; }
 void use_feedback(Controls *controls) { controls->settings.decay.kind = DECAY_FEEDBACK; }
 

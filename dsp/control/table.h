@@ -48,6 +48,7 @@ typedef struct {
     const Network *network;
     bool is_reverb;
     bool is_mono;                  /* its network has one input, for the mean of them all */
+    bool is_steered;               /* it has one more signal inlet, for a control signal */
     Span ins, outs, lines, max_ms; /* of the flags; all 0 for one that it does not have */
     const char *first_argument;    /* the message that it stands for */
     /* Ends with an empty row. A row here replaces the common one of its name. */
@@ -77,6 +78,16 @@ struct Controls {
 
 /* The rows that every object has, and those that every reverb has. */
 extern const Param COMMON_PARAMS[], REVERB_PARAMS[];
+
+/* The rows of an object that lets its user choose how delays move. */
+extern const char *const SHAPE_NAMES[], *const INTERP_NAMES[];
+#define MOTION_PARAMS(first_interp)                                                                \
+    {"shape", "", .offset = offsetof(Settings, motion.shape), .choices = SHAPE_NAMES},             \
+        {"interp", "", .initial = (first_interp), .offset = offsetof(Settings, motion.interp),     \
+         .choices = INTERP_NAMES},                                                                 \
+    {                                                                                              \
+        "update", "samples", 1, 10000, 1, offsetof(Settings, motion.update), PARAM_WHOLE           \
+    }
 
 /* For rows that replace `decay` or `feedback`: the later of the two holds. */
 void use_decay_time(Controls *controls);

@@ -83,12 +83,12 @@ static Request request_for(const Effect *effect, int now, bool fresh) {
                      &effect->size[effect->network_now]};
 }
 
-/* Sets the size on its way, or there at once for a preset. The plan that holds is left to finish
- * its own glide, and the result is for the next. */
+/* Sets the size on its way, or there at once for a preset or a glide shorter than a fade. The plan
+ * that holds is left to finish its own glide, and the result is for the next. */
 static Glide aim_size(Effect *effect) {
     const Settings *settings = effect->design.settings;
     Glide *size = &effect->size[effect->network_now];
-    if (!effect->started || effect->changes & CHANGED_PRESET)
+    if (!effect->started || effect->changes & CHANGED_PRESET || settings->glide_ms < FADE_MS)
         return glide_resting(settings->size);
     glide_aim(size, settings->size, settings->glide_ms, effect->design.layout.rate);
     return *size;
@@ -219,7 +219,7 @@ static void run_awake(Effect *effect, float *const *out, int offset, int count) 
                           1 - step * (float)(TICK * effect->fade_left - effect->place), step,
                           count);
     }
-    const float *feed[MAX_CHANNELS];
+    const float *feed[2 * MAX_CHANNELS];
     intake_run(&effect->intake, &run, feed);
     Run inner = network_run(effect, run);
     effect->design.network->run(effect->network, &inner, feed, effect->wet);

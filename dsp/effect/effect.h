@@ -27,6 +27,14 @@ typedef struct {
     bool is_reverb;
 } EffectDesign;
 
+/* Whether an effect that was built for one design can go on under another. */
+static inline bool effect_design_serves(const EffectDesign *built, const EffectDesign *wanted) {
+    bool has_channels = built->is_reverb ? wanted->channels <= built->channels
+                                         : wanted->channels == built->channels;
+    return has_channels && wanted->layout.rate == built->layout.rate &&
+           wanted->layout.steerings == built->layout.steerings;
+}
+
 /* The only call that allocates. NULL if there is not enough memory. */
 Effect *effect_create(const EffectDesign *design);
 void effect_destroy(Effect *effect);
@@ -36,5 +44,6 @@ bool effect_asleep(const Effect *effect);
 void effect_notify(Effect *effect, unsigned changes);
 /* How many of its channels the host connects from now on. */
 void effect_connect(Effect *effect, int channels);
-/* Any number of frames. An output may share its memory with an input. */
+/* Any number of frames. `in` has the connected channels, then the layout's steerings.
+ * An output may share its memory with an input. */
 void effect_process(Effect *effect, const float *const *in, float *const *out, int frames);

@@ -10,6 +10,8 @@ void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channel
     intake->channels = channels;
     intake->ins = layout->ins;
     intake->heard = arena_take(arena, (size_t)channels, sizeof(Row));
+    intake->steerings = layout->steerings;
+    intake->steering = arena_take(arena, (size_t)layout->steerings, sizeof(Row));
     intake->fed = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     for (int c = 0; c < channels; c++)
         intake->quiet[c] = LONG_QUIET;
@@ -35,19 +37,25 @@ void intake_plan(Intake *intake, int now, IntakePlan plan) {
     }
 }
 
+static float clean(Row *to, const float *from, const Kernels *kernels, int count) {
+    if (count < TICK) {
+        *to = SILENCE;
+        from = memcpy(to->at, from, (size_t)count * sizeof *from);
+    }
+    return kernels->admit(to->at, from, count);
+}
+
 float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,
                   int offset, int count) {
     float loudest = 0;
     for (int c = 0; c < intake->channels; c++) {
-        float *heard = intake->heard[c].at;
-        const float *from = c < channels ? in[c] + offset : SILENCE.at;
-        if (count < TICK) {
-            intake->heard[c] = SILENCE;
-            from = memcpy(heard, from, (size_t)count * sizeof *from);
-        }
-        intake->peak[c] = kernels->admit(heard, from, count);
+        intake->peak[c] =
+            clean(&intake->heard[c], c < channels ? in[c] + offset : SILENCE.at, kernels, count);
         loudest = max_float(loudest, intake->peak[c]);
     }
+    for (int c = 0; c < intake->steerings; c++)
+        intake->steers[c] =
+            clean(&intake->steering[c], in[channels + c] + offset, kernels, count) > 0;
     return loudest;
 }
 
@@ -120,6 +128,8 @@ void intake_run(Intake *intake, const Run *run, const float **feed) {
             if (intake->predelays && (farthest || run->fade || now->after != 1))
                 feed[i] = predelay(intake, run, i, feed[i]);
         }
+    for (int c = 0; c < intake->steerings; c++)
+        feed[intake->ins + c] = intake->steers[c] ? intake->steering[c].at : SILENCE.at;
     farthest = max_int(now->drydelay, other->drydelay);
     for (int c = 0; farthest && c < intake->drys; c++)
         if (is_idle(intake, c, farthest))

@@ -14,10 +14,12 @@ typedef struct {
 
 typedef struct {
     IntakePlan plan[2];
-    int channels, ins, drys;
+    int channels, ins, drys, steerings;
     Row *heard;                  /* each of the host's channels, cleaned */
     float peak[MAX_CHANNELS];    /* of that, in this run */
     int quiet[MAX_CHANNELS];     /* samples of silence in each before this run */
+    Row *steering;               /* each control signal, cleaned */
+    bool steers[MAX_CHANNELS];   /* whether that is not all 0 */
     Row *fed;                    /* each of the network's inputs */
     Ring *predelays, *drydelays; /* NULL in an effect that has no such delays */
 } Intake;
@@ -29,7 +31,8 @@ void intake_plan(Intake *intake, int now, IntakePlan plan);
 /* Takes `count` samples of the first `channels`. Returns their peak. */
 float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in, int channels,
                   int offset, int count);
-/* Points `feed` at each of the network's inputs; at SILENCE for one that is idle. */
+/* Points `feed` at each of the network's inputs and control signals; at SILENCE for one that is
+ * idle. */
 void intake_run(Intake *intake, const Run *run, const float **feed);
 /* After intake_run. */
 const float *intake_dry(const Intake *intake, int which, const Run *run, int output);

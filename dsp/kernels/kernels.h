@@ -62,13 +62,13 @@ typedef struct {
 } Lengths;
 
 typedef enum {
-    INTERP_NONE,
+    INTERP_ALLPASS,
+    INTERP_ALLPASS_FAST,
+    INTERP_NONE, /* and on from here, Lagrange's polynomials in order */
     INTERP_LINEAR,
     INTERP_LAGRANGE2,
     INTERP_LAGRANGE3,
     INTERP_LAGRANGE4,
-    INTERP_ALLPASS,
-    INTERP_ALLPASS_FAST,
 } Interp;
 
 /* Sample n of a run is read `whole + offsets[n]` samples before the place where sample n will be
@@ -94,6 +94,10 @@ typedef struct {
     float start, slope, bend;
 } Curve;
 
+typedef struct {
+    float low, high;
+} Extent;
+
 typedef struct Kernels {
     const char *name;
     int lanes;
@@ -113,6 +117,10 @@ typedef struct Kernels {
     void (*fade)(float *weights, float start, float step, int count);
     /* The curve from n = first on, held within low..high. */
     void (*trace)(float *to, Curve curve, int first, float low, float high, int count);
+    /* to += gain from, held within low..high. */
+    void (*add_within)(float *to, const float *from, float gain, float low, float high, int count);
+    /* The least and the greatest of finite values. */
+    Extent (*extent)(const float *from, int count);
     /* Allpasses in series. */
     void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
                       int count);
@@ -126,6 +134,9 @@ typedef struct Kernels {
                    const float *const *from, const float *gains, int terms, int count);
     /* The Walsh-Hadamard transform, unscaled, of a power of two of rows. */
     void (*hadamard)(Row *rows, int signals, int count);
+
+    /* Rotates two rows into each other, by an angle with that sine and cosine from n = first on. */
+    void (*turn)(Row *a, Row *b, Curve sine, Curve cosine, int first, int count);
 
     /* to[i] = from[i] through lane i of the slide, if any, and of the bank. With a slide, from[i]
      * holds TICK + 1 floats, of which count + 1 matter. `first` is the run's place in the tick. */

@@ -71,3 +71,16 @@ static void hadamard(Row *rows, int signals, int count) {
     if (stride < signals)
         butterflies(rows, signals, stride, 2, count);
 }
+
+/* One step of Newton's method towards a length of 1, which never ends above it. */
+static void turn(Row *a, Row *b, Curve sine, Curve cosine, int first, int count) {
+    for (int n = 0; n < count; n += LANES) {
+        Vec t = to_floats(counting(first + n));
+        Vec s = sine.start + t * (sine.slope + t * sine.bend);
+        Vec c = cosine.start + t * (cosine.slope + t * cosine.bend);
+        Vec scale = 1.5F - 0.5F * (s * s + c * c), x = scale * load(a->at + n),
+            y = scale * load(b->at + n);
+        store(a->at + n, c * x - s * y);
+        store(b->at + n, s * x + c * y);
+    }
+}

@@ -63,3 +63,21 @@ static void trace(float *to, Curve curve, int first, float low, float high, int 
         store(to + n, held_within(curve.start + x * (curve.slope + x * curve.bend), low, high));
     }
 }
+
+static void add_within(float *to, const float *from, float gain, float low, float high, int count) {
+    for (int n = 0; n < count; n += LANES)
+        store(to + n, held_within(load(to + n) + gain * load(from + n), low, high));
+}
+
+/* Orders floats as integers, and back. */
+INLINE Ints ordered(Ints bits) { return bits ^ ((bits >> 31) & 0x7fffffff); }
+
+static Extent extent(const float *from, int count) {
+    Ints first = ordered((Ints)splat(from[0])), high = first, low = ~first;
+    for (int n = 0; n < count; n += LANES) {
+        Ints x = pick_ints(counting(n) < count, ordered((Ints)load(from + n)), first);
+        high = larger(high, x);
+        low = larger(low, ~x);
+    }
+    return (Extent){((Vec)ordered(~largest(low)))[0], ((Vec)ordered(largest(high)))[0]};
+}

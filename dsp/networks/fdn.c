@@ -2,6 +2,7 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
+#include "dsp/parts/spin.h"
 #include "dsp/parts/walsh.h"
 
 static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0.7}, {11.3, 0.7}};
@@ -10,6 +11,7 @@ enum { SIGN_SEED = 1 };
 
 typedef struct {
     Matrix matrix;
+    Spin spin;
     Walsh inputs, outputs;
 } FdnPlan;
 
@@ -24,7 +26,7 @@ typedef struct {
     Row *diffused, *leaving, *scratch;
 } Fdn;
 
-static bool is_mono(const Settings *settings) { return settings->structure >= FDN_SCHROEDER; }
+static bool is_mono(const Settings *settings) { return settings->structure >= FDN_FRENETTE; }
 
 static int usual_reach(const Layout *layout) {
     return ms_to_samples(layout->max_ms, layout->rate) + 4;
@@ -85,20 +87,38 @@ static const DiffuserPlan *plan_onset(Fdn *fdn, const Request *request) {
                          loss_outside_loop(request));
 }
 
+static LineDesign design_fdn_line(const Request *request, int line) {
+    const FdnSettings *settings = (const FdnSettings *)request->settings;
+    LineDesign design = design_line(request, line, settings->delays_ms[line]);
+    if (line >= (int)settings->modulated)
+        design.depth = 0;
+    if (settings->common.structure == FDN_FRENETTE) {
+        design.hz = settings->common.rate_hz;
+        design.turns = line / 8.0;
+    }
+    return design;
+}
+
 static const LinePlan *plan_loop(Fdn *fdn, const Request *request, double *losses) {
     const FdnSettings *settings = (const FdnSettings *)request->settings;
     const Settings *common = &settings->common;
     double rate = fdn->layout.rate;
     LineDesign designs[MAX_CHANNELS];
     for (int i = 0; i < settings->line_count; i++)
-        designs[i] = design_line(request, i, settings->delays_ms[i]);
+        designs[i] = design_fdn_line(request, i);
     const LinePlan *lines = plan_lines(&fdn->lines, request, designs, settings->line_count);
     Decay decay = decay_in_force(common);
     for (int i = 0; i < lines->count; i++)
         losses[i] = decay.kind == DECAY_FEEDBACK
                         ? gain_loss(decay.feedback)
                         : decay_loss(&decay, lines->lengths.whole[i], rate);
-    lines_absorb(&fdn->lines, request->now, request->fresh, &decay, losses, NULL, rate);
+    Biquad poles[MAX_CHANNELS];
+    bool has_poles = common->structure == FDN_FRENETTE &&
+                     absorption_one_poles(poles, &decay, losses, lines->count, rate);
+    if (has_poles)
+        decay.treble = 1;
+    lines_absorb(&fdn->lines, request->now, request->fresh, &decay, losses,
+                 has_poles ? poles : NULL, rate);
     return lines;
 }
 
@@ -163,6 +183,8 @@ static Needs plan(void *network, const Request *request) {
         early_plan(&fdn->early, request->now, request->fresh, settings->taps, settings->tap_count,
                    settings->early, request->size->value, fdn->layout.rate);
     plan_matrix(&next->matrix, settings);
+    spin_plan(&next->spin, request->fresh ? NULL : &fdn->plan[!request->now].spin, lines->count,
+              settings->spin_hz, fdn->layout.rate);
     double kept = energy_kept(losses, lines->count, 1);
     plan_gains(next, &fdn->layout, common, lines->count, kept, diffuser->power);
 
@@ -177,6 +199,8 @@ static Needs plan(void *network, const Request *request) {
 
 static int tick(void *network, const Run *run, const Path size[2]) {
     Fdn *fdn = network;
+    for (int k = 0; k < run_plans(run); k++)
+        spin_tick(&fdn->plan[run->now ^ k].spin, run->kernels);
     return min_int(diffuser_longest_run(&fdn->diffuser, run), lines_tick(&fdn->lines, run, size));
 }
 
@@ -200,6 +224,7 @@ static void run_network(void *network, const Run *run, const float *const *in, R
             walsh_gather(&plan->outputs, run, rows, wet, fdn->scratch);
             matrix_run(&plan->matrix, run, rows, fdn->scratch);
         }
+        spin_run(&plan->spin, run, rows);
         early_add(&fdn->early, which, run, wet);
         float *targets[MAX_CHANNELS];
         for (int i = 0; i < plan->matrix.size; i++)

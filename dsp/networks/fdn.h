@@ -12,7 +12,8 @@
 typedef enum {
     FDN_OWN,
     FDN_TEXTBOOK,  /* the first input enters every line alike */
-    FDN_SCHROEDER, /* and is the mean of the inputs, through his two allpasses */
+    FDN_FRENETTE,  /* and is the mean of the inputs; one-pole absorption, one rate of modulation */
+    FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
 } FdnStructure;
 
 enum { FDN_LONGEST_MS = 500 };
@@ -25,6 +26,7 @@ typedef struct {
     float entries[MAX_CHANNELS * MAX_CHANNELS];
     double entries_gain; /* their largest singular value */
     bool entries_lossless;
+    float modulated, spin_hz;
     float tone_correct, early;
     int tap_count;
     Tap taps[MAX_EARLY_TAPS];

@@ -17,8 +17,10 @@ LineDesign design_line(const Request *request, int index, double ms) {
 
 const LinePlan *plan_lines(Lines *lines, const Request *request, const LineDesign *designs,
                            int count) {
-    return lines_plan(lines, request->now, request->fresh, designs, count, request->size,
-                      (uint32_t)request->settings->seed, request->layout->rate);
+    const Settings *settings = request->settings;
+    LineSetting setting = {request->size, settings->motion, (uint32_t)settings->seed,
+                           request->layout->rate};
+    return lines_plan(lines, request->now, request->fresh, designs, count, &setting);
 }
 
 const DiffuserPlan *plan_diffuser(Diffuser *diffuser, const Request *request, const Stage *stages,

@@ -10,6 +10,7 @@ enum { MOST_SIZE = 4, MOST_DEPTH_MS = 10 };
 /* Fixed while an effect lives. */
 typedef struct {
     int ins, outs;
+    int steerings; /* control signals, which follow the inputs */
     int lines;
     double max_ms;
     double rate;
@@ -20,6 +21,7 @@ typedef struct {
     int structure; /* what the preset chose that no message can; 0 is the library's own */
     float mix, gain_db, bypass;
     float depth_ms, rate_hz, seed;
+    Motion motion;
 
     Decay decay;
     float size, glide_ms, diffusion, level_correct, freeze;

@@ -123,6 +123,9 @@ static const Param PARAMS[] = {
      .set = set_matrix, .dump = dump_matrix,
      .takes = "hadamard (1, 2, 4, 8... lines), householder, circulant, random, identity, stautner "
               "(4 lines), or a square matrix by rows"},
+    {"spin", "Hz", 0, 10, 0, AT(spin_hz)},
+    {"modulated", "lines", 0, MAX_CHANNELS, MAX_CHANNELS, AT(modulated), PARAM_WHOLE},
+    MOTION_PARAMS(INTERP_ALLPASS),
     {"tonecorrect", "", 0, 1, 0, AT(tone_correct), PARAM_WHOLE},
     {"early", "", 0, 2, 0, AT(early)},
     {"taps", "", 0, EARLY_MS, .flags = PARAM_LIST, .set = set_taps, .dump = dump_taps,
@@ -175,6 +178,10 @@ static void settle(Layout *layout) {
         layout->max_ms = layout->lines > 8 ? 800 : 4 * FDN_LONGEST_MS;
 }
 
+/* The thesis gives 3 s at 0 Hz and 1.25 s at half of 44100 Hz, and lengths in samples at that rate.
+ */
+#define FRENETTE "matrix circulant, decay 2.955, treble 0.575, tonecorrect 1, "
+
 static const Preset PRESETS[] = {
     {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
     {"bare", "", FDN_TEXTBOOK, true},
@@ -188,6 +195,19 @@ static const Preset PRESETS[] = {
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
      true},
+    {"frenette",
+     FRENETTE
+     "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 25.6009, modulated 4, "
+     "depth 0.136054, rate 2, interp allpass-fast, update 50",
+     FDN_FRENETTE, true},
+    {"frenette12",
+     FRENETTE "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 24.7846 25.6009 "
+              "26.0998 26.5533 26.9161",
+     FDN_FRENETTE, true},
+    {"frenette16",
+     FRENETTE "delays 20.8390 22.6077 24.0590 24.7846 25.6009 26.0998 26.5533 26.9161 27.5057 "
+              "28.0499 28.5488 29.0930 29.5465 29.9093 30.0907 30.8617",
+     FDN_FRENETTE, true},
     {0},
 };
 

@@ -26,3 +26,19 @@ void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int l
         levels[i] = decay_levels(decay, losses[i]);
     shelves_append(bank, levels, lines, decay_anchors(decay, rate), true);
 }
+
+bool absorption_one_poles(Biquad *poles, const Decay *decay, const double *losses, int lines,
+                          double rate) {
+    double middle = one_pole_reach(1000, rate), treble = one_pole_reach(decay->treble_hz, rate);
+    for (int i = 0; i < lines; i++) {
+        double ratio = exp(2 * losses[i] * (1 / decay->treble - 1));
+        double power_at_1k = 1 / (1 + middle * (ratio - 1) / (treble - ratio * middle));
+        /* Below 1 kHz its gain is above 1, which the line's own loss must outweigh. */
+        if (!(ratio > 1 && ratio * middle < treble &&
+              power_at_1k > exp(-losses[i] / at_least(decay->bass, 1))))
+            return false;
+        poles[i] = biquad_one_pole_through(power_at_1k, 1000, rate);
+        poles[i].b0 /= sqrt(power_at_1k);
+    }
+    return true;
+}

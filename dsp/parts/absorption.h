@@ -27,3 +27,8 @@ Levels decay_levels(const Decay *decay, Loss loss);
 
 /* Appends each line's filter to the bank. */
 void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int lines, double rate);
+
+/* Jot's first-order filter in place of the treble shelf: for each line, a one-pole low-pass with a
+ * gain of 1 at 1 kHz and the treble's further loss at its frequency. False if one pole cannot. */
+bool absorption_one_poles(Biquad *poles, const Decay *decay, const double *losses, int lines,
+                          double rate);

@@ -24,16 +24,15 @@ Biquad biquad_bandpass(double centre, double width) {
 
 Biquad biquad_one_pole(double pole) { return (Biquad){.b0 = 1 - pole, .a1 = -pole}; }
 
-/* Its power gain is 1 / (1 + 4 k sin^2(w / 2)), where k = pole / (1 - pole)^2. */
-static double four_sine_squared(double hz, double rate) {
+double one_pole_reach(double hz, double rate) {
     return 4 * square(sin(PI * at_most(hz / rate, 0.5)));
 }
 
 double one_pole_power(double pole, double hz, double rate) {
-    return 1 / (1 + four_sine_squared(hz, rate) * pole / square(1 - pole));
+    return 1 / (1 + one_pole_reach(hz, rate) * pole / square(1 - pole));
 }
 
 Biquad biquad_one_pole_through(double power, double hz, double rate) {
-    double k = (1 / power - 1) / four_sine_squared(hz, rate);
+    double k = (1 / power - 1) / one_pole_reach(hz, rate);
     return biquad_one_pole(2 * k / (2 * k + 1 + sqrt(4 * k + 1)));
 }

@@ -21,4 +21,6 @@ Biquad biquad_bandpass(double centre, double width);
 Biquad biquad_one_pole(double pole);
 /* The one-pole low-pass with that power gain at `hz`. */
 Biquad biquad_one_pole_through(double power, double hz, double rate);
+/* Its power gain is 1 / (1 + k reach), where k = pole / (1 - pole)^2 and reach = 4 sin^2(w / 2). */
+double one_pole_reach(double hz, double rate);
 double one_pole_power(double pole, double hz, double rate);

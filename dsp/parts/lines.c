@@ -5,10 +5,8 @@
 #include <string.h>
 
 /* An allpass interpolates with no loss, so it leaves the treble's decay true. In the filter bank it
- * costs next to nothing, but follows only a slow drift. Alone it follows a faster one, until its
- * feedback turns movement into noise; past that, Lagrange's polynomial takes over. In samples of
- * movement a tick: */
-static const float SLIDE_LIMIT = 0.6F, ALLPASS_LIMIT = 2;
+ * costs next to nothing, but follows only this many samples of movement a tick. */
+static const float SLIDE_LIMIT = 0.6F;
 
 void lines_init(Lines *lines, Arena *arena, int capacity) {
     lines->capacity = capacity;
@@ -39,7 +37,8 @@ static int reach_of(const LinePlan *plan, int line) {
 }
 
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
-                     const Glide *size, uint32_t pattern, double rate) {
+                     const LineSetting *setting) {
+    double rate = setting->rate;
     LinePlan *plan = &lines->plan[now];
     const LinePlan *old = &lines->plan[!now];
     int kept = fresh ? 0 : min_int(old->count, count);
@@ -47,32 +46,44 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
     rings_forget(lines->rings + in_use, lines->capacity - in_use);
 
     plan->count = count;
-    plan->pattern = pattern;
-    plan_lengths(plan, lines->rings, designs, size->value);
+    plan->seed = setting->seed;
+    plan->motion = setting->motion;
+    plan_lengths(plan, lines->rings, designs, setting->size->value);
     plan->modulator = old->modulator;
+    modulator_set_shape(&plan->modulator, (Shape)plan->motion.shape, 1);
     plan->modulated = false;
     for (int i = 0; i < count; i++) {
-        if (i >= kept || pattern != old->pattern)
-            modulator_start(&plan->modulator, i, designs[i].turns);
+        if (i >= kept || plan->seed != old->seed || plan->motion.shape != old->motion.shape)
+            modulator_start(&plan->modulator, i, designs[i].turns, plan->seed);
+        plan->holds[i] = (Hold){0};
         modulator_set_rate(&plan->modulator, i, designs[i].hz, rate);
         plan->speed[i] = (float)(plan->lengths.depth[i] * 2 * PI * designs[i].hz / rate);
         plan->modulated |= plan->lengths.depth[i] > 0;
         rings_fit(&lines->rings[i], 1, reach_of(plan, i), i >= in_use);
     }
-    for (int i = 0; glide_moving(size) && i < max_int(count, in_use); i++)
+    for (int i = 0; glide_moving(setting->size) && i < max_int(count, in_use); i++)
         ring_stretch(&lines->rings[i], ring_reach(&lines->rings[i]));
     memset(&plan->slide, 0, sizeof plan->slide);
     memcpy(plan->slide.last, old->slide.last, (size_t)kept * sizeof(float));
     return plan;
 }
 
+/* A line that grows stretches its sound, which adds energy. Losing as much keeps it passive. The
+ * exact allpass, renewed at every sample, adds too little to owe a toll. */
+static double least_loss(const LinePlan *plan, int line) {
+    Motion motion = plan->motion;
+    bool rough = motion.interp == INTERP_ALLPASS_FAST ||
+                 (motion.interp == INTERP_ALLPASS && motion.update > 1);
+    return at_least(plan->speed[line] / 2,
+                    rough ? ALLPASS_TOLL * min_float(plan->speed[line], ALLPASS_TOP_SPEED) : 0);
+}
+
 void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,
                   const Biquad *extra, double rate) {
     LinePlan *plan = &lines->plan[now];
     Loss bounded[MAX_CHANNELS] = {{0}};
-    /* A line that grows stretches its sound, which adds energy. Losing as much keeps it passive. */
     for (int i = 0; i < plan->count; i++)
-        bounded[i] = (Loss){losses[i], plan->speed[i] / 2};
+        bounded[i] = (Loss){losses[i], least_loss(plan, i)};
     bank_begin(&plan->filters);
     absorption_append(&plan->filters, decay, bounded, plan->count, rate);
     int section = bank_extend(&plan->filters, extra != NULL);
@@ -105,8 +116,9 @@ static int tick_plan(LinePlan *plan, const Kernels *kernels, Path size) {
     if (!plan->moving)
         return shortest(plan);
     modulator_tick(&plan->modulator, kernels, plan->count);
-    return kernels->steer(&plan->lengths, &plan->slide, &plan->modulator.waves, change, SLIDE_LIMIT,
-                          plan->count);
+    bool slides = plan->motion.interp == INTERP_ALLPASS && plan->motion.update <= 1;
+    return kernels->steer(&plan->lengths, &plan->slide, &plan->modulator.waves, change,
+                          slides ? SLIDE_LIMIT : -1, plan->count);
 }
 
 int lines_tick(Lines *lines, const Run *run, const Path size[2]) {
@@ -121,18 +133,24 @@ int lines_tick(Lines *lines, const Run *run, const Path size[2]) {
     return longest;
 }
 
-static void read_moving(float *to, const LinePlan *plan, int i, const Ring *ring, const Run *run) {
-    float start = plan->lengths.beyond.start[i], middle = plan->lengths.beyond.middle[i],
-          end = plan->lengths.beyond.end[i];
-    Curve curve = {start, (4 * middle - 3 * start - end) / TICK,
-                   2 * (start + end - 2 * middle) / (TICK * TICK)};
+/* A line that only the size moves is read as well as can be, whatever the setting. */
+static Interp interp_for(const LinePlan *plan, int i) {
+    const Paths *beyond = &plan->lengths.beyond;
+    Interp interp = plan->lengths.depth[i] > 0 ? (Interp)plan->motion.interp : INTERP_ALLPASS;
+    bool too_fast = fabsf(beyond->end[i] - beyond->start[i]) > ALLPASS_TOP_SPEED * TICK;
+    return interp < INTERP_NONE && too_fast ? INTERP_LAGRANGE3 : interp;
+}
+
+static void read_moving(float *to, LinePlan *plan, int i, const Ring *ring, const Run *run) {
     Row offsets;
-    run->kernels->trace(offsets.at, curve, run->first,
+    run->kernels->trace(offsets.at, curve_of(&plan->lengths.beyond, i), run->first,
                         (float)(run->count + MARGIN - 1 - plan->lengths.whole[i]),
                         (float)(ring_reach(ring) - plan->lengths.whole[i]), run->count);
+    if (plan->motion.update > 1 && plan->lengths.depth[i] > 0)
+        hold_values(&plan->holds[i], (int)plan->motion.update, offsets.at, run->count);
     float last = plan->slide.last[i];
     Reading reading = {
-        .interp = fabsf(end - start) <= ALLPASS_LIMIT ? INTERP_ALLPASS : INTERP_LAGRANGE3,
+        .interp = interp_for(plan, i),
         .whole = plan->lengths.whole[i],
         .offsets = offsets.at,
         .nearest = run->count,

@@ -6,7 +6,7 @@
 
 #include "dsp/parts/absorption.h"
 #include "dsp/parts/glide.h"
-#include "dsp/parts/modulator.h"
+#include "dsp/parts/motion.h"
 
 #include <stdint.h>
 
@@ -17,13 +17,23 @@ typedef struct {
     double turns; /* where its modulation starts */
 } LineDesign;
 
+/* What holds for all the lines. */
+typedef struct {
+    const Glide *size;
+    Motion motion;
+    uint32_t seed; /* while this and the shape stay, the modulation carries on */
+    double rate;
+} LineSetting;
+
 typedef struct {
     Bank filters;
     Slide slide;
     Modulator modulator;
     Lengths lengths;
     int count;
-    uint32_t pattern;          /* names the starting phases */
+    Motion motion;
+    Hold holds[MAX_CHANNELS];
+    uint32_t seed;
     double size, largest_size; /* that the lengths were rounded for; that the rings can hold */
     float speed[MAX_CHANNELS]; /* the most that modulation changes the length in a sample */
     bool modulated;
@@ -40,11 +50,10 @@ typedef struct {
 /* The caller places the rings. */
 void lines_init(Lines *lines, Arena *arena, int capacity);
 
-/* Sets the lengths in plan `now`, at `size` or the largest that fits. The modulation carries on
- * from the other plan unless `pattern` differs. With `fresh`, nothing carries on and the lines are
- * empty. */
+/* Sets the lengths in plan `now`, at the size or the largest that fits. With `fresh`, nothing
+ * carries on from the other plan and the lines are empty. */
 LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *designs, int count,
-                     const Glide *size, uint32_t pattern, double rate);
+                     const LineSetting *setting);
 /* Then sets the filters, from each line's loss at 1 kHz in nepers. `extra` is NULL, or one more
  * filter for each line. */
 void lines_absorb(Lines *lines, int now, bool fresh, const Decay *decay, const double *losses,

@@ -13,7 +13,7 @@ typedef struct {
     int sections;
     double centre, reach;
     double damping[MOST_SECTIONS];
-} Shape;
+} Contour;
 
 /* The G that gives `ratio` of gain between the anchor and 1 kHz. */
 static double gain_for(double ratio, double reach) {
@@ -28,9 +28,9 @@ static double leak(double gain, double reach) {
 
 static double ratio_for(double step) { return exp(clamp(step, -STEEPEST, STEEPEST)); }
 
-static Shape shape_of(double anchor, double middle, int order) {
+static Contour shape_of(double anchor, double middle, int order) {
     double spread = at_least(anchor > middle ? anchor / middle : middle / anchor, 1.4);
-    Shape shape = {.sections = order / 2, .centre = sqrt(anchor * middle), .reach = 1};
+    Contour shape = {.sections = order / 2, .centre = sqrt(anchor * middle), .reach = 1};
     for (int i = 0; i < order; i++)
         shape.reach *= spread;
     for (int i = 0; i < shape.sections; i++)
@@ -38,21 +38,21 @@ static Shape shape_of(double anchor, double middle, int order) {
     return shape;
 }
 
-static bool serves(const Shape *shape, double step, double tolerance) {
+static bool serves(const Contour *shape, double step, double tolerance) {
     double ratio = ratio_for(step), gain = gain_for(ratio, shape->reach);
     return at_least(ratio, 1 / ratio) < shape->reach / 2 &&
            fabs(log(leak(gain, shape->reach))) <= tolerance;
 }
 
 /* The lowest even order whose leak, for the largest step, is within the tolerance. */
-static Shape shape_for(double anchor, double middle, double step, double tolerance) {
-    Shape shape = shape_of(anchor, middle, 2);
+static Contour shape_for(double anchor, double middle, double step, double tolerance) {
+    Contour shape = shape_of(anchor, middle, 2);
     while (shape.sections < MOST_SECTIONS && !serves(&shape, step, tolerance))
         shape = shape_of(anchor, middle, 2 * shape.sections + 2);
     return shape;
 }
 
-static void set_low_shelf(Bank *bank, int first, int lane, const Shape *shape, double gain) {
+static void set_low_shelf(Bank *bank, int first, int lane, const Contour *shape, double gain) {
     double spread = sqrt(sqrt(gain));
     if (shape->sections > 1)
         spread = pow(spread, 1.0 / shape->sections);
@@ -94,8 +94,8 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
     double low_tolerance = tolerance_for(most.bass, most.middle, in_loop);
     double high_tolerance = tolerance_for(most.treble, most.middle, in_loop);
     /* A first-order leak changes less across an octave, so more of it can be borne. */
-    Shape low = shape_of(anchors.bass, anchors.middle, 1);
-    Shape high = shape_of(anchors.treble, anchors.middle, 1);
+    Contour low = shape_of(anchors.bass, anchors.middle, 1);
+    Contour high = shape_of(anchors.treble, anchors.middle, 1);
     bool gentle =
         serves(&low, low_step, 4 * low_tolerance) && serves(&high, high_step, 4 * high_tolerance);
     if (!gentle) {

@@ -26,6 +26,9 @@ RENDERS = {
     "plate-dattorro": "halls/plate~ -preset dattorro -mix 0.35",
     "nestap": "halls/nestap~ -mix 0.35",
     "nestap-csound-large": "halls/nestap~ csound-large -mix 0.25",
+    "fdn-frenette": "halls/fdn~ -preset frenette -gain -15 -mix 0.35",
+    "modelay-chorus": "halls/modelay~ -in 2 -out 2 -preset chorus -mix 0.5",
+    "modelay-echo": "halls/modelay~ -in 2 -out 2 -preset echo -mix 0.35",
 }
 
 CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples

@@ -52,7 +52,7 @@ TEST(each_line_is_a_sine_at_its_own_rate_and_phase) {
     double turns[MAX_CHANNELS], hz[MAX_CHANNELS] = {0};
     for (int i = 0; i < MAX_CHANNELS; i++) {
         turns[i] = random_between(&random, 0, 1);
-        modulator_start(&modulator, i, turns[i]);
+        modulator_start(&modulator, i, turns[i], 0);
     }
     for (int tick = 0; tick < 3000; tick++) {
         for (int i = 1; tick % 1000 == 0 && i < MAX_CHANNELS; i++) { /* line 0 stands still */

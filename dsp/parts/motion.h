@@ -1,0 +1,44 @@
+/* How a delay is moved and read, for every object that moves one. */
+#pragma once
+
+#include "dsp/parts/modulator.h"
+
+/* All zeros is a sine, through an allpass that is renewed at every sample. */
+typedef struct {
+    int shape;    /* Shape */
+    int interp;   /* Interp */
+    float update; /* samples */
+} Motion;
+
+/* An allpass interpolator's feedback turns movement into noise, which a loop would feed on. So past
+ * this speed, in samples a sample, Lagrange's polynomial takes over; and up to it a loop loses at
+ * least the toll, in nepers for a speed of 1. */
+static const float ALLPASS_TOP_SPEED = 1.0F / 32, ALLPASS_TOLL = 10;
+
+/* The parabola through three values at the start, middle and end of a tick. */
+static inline Curve curve_through(float start, float middle, float end) {
+    return (Curve){start, (4 * middle - 3 * start - end) / TICK,
+                   2 * (start + end - 2 * middle) / (TICK * TICK)};
+}
+
+static inline Curve curve_of(const Paths *paths, int i) {
+    return curve_through(paths->start[i], paths->middle[i], paths->end[i]);
+}
+
+/* A value that is renewed only now and then. Zeroed, it is due. */
+typedef struct {
+    float value;
+    int left; /* samples */
+} Hold;
+
+static inline void hold_values(Hold *hold, int update, float *values, int count) {
+    for (int n = 0; n < count;) {
+        if (!hold->left)
+            *hold = (Hold){values[n], update};
+        int span = hold->left < count - n ? hold->left : count - n;
+        float value = hold->value;
+        for (int end = n + span; n < end; n++)
+            values[n] = value;
+        hold->left -= span;
+    }
+}

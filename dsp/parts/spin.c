@@ -1,0 +1,28 @@
+#include "dsp/parts/spin.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/parts/motion.h"
+
+static const uint32_t QUARTER_TURN = 1U << 30;
+
+void spin_plan(Spin *spin, const Spin *previous, int lines, double hz, double rate) {
+    int pairs = spin->pairs = hz > 0 ? lines / 2 : 0;
+    for (int i = 0; i < pairs; i++) {
+        uint32_t phase = previous && i < previous->pairs ? previous->phases.phase[i] : 0;
+        uint32_t step = (uint32_t)(hz * (0.7 + 0.6 * scatter(0.5, i)) * TICK / (2 * rate) * 0x1p32);
+        spin->phases.phase[i] = phase;
+        spin->phases.phase[pairs + i] = phase + QUARTER_TURN;
+        spin->phases.step[i] = spin->phases.step[pairs + i] = i % 2 ? -step : step;
+    }
+}
+
+void spin_tick(Spin *spin, const Kernels *kernels) {
+    if (spin->pairs)
+        kernels->oscillate(&spin->phases, &spin->waves, false, 2 * spin->pairs);
+}
+
+void spin_run(const Spin *spin, const Run *run, Row *rows) {
+    for (int i = 0, other = spin->pairs; i < spin->pairs; i++, other++)
+        run->kernels->turn(&rows[i], &rows[other], curve_of(&spin->waves, i),
+                           curve_of(&spin->waves, other), run->first, run->count);
+}
