@@ -28,7 +28,7 @@ mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
         PDLIBBUILDER_DIR="$(call from_objects,$(PDLIBBUILDER_DIR))" $1 || exit; done
 endef
 
-.PHONY: all install demo check bench lint typecheck clean
+.PHONY: all install demo check bench time-variance lint typecheck clean
 
 all:
 	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
@@ -52,6 +52,11 @@ bench:
 	@tests/tools/setup build bench
 	+@$(MAKE) -s all
 	@$(PYTHON) -B tests/bench/bench.py $(ONLY)
+
+time-variance:
+	@tests/tools/setup build bench
+	+@$(MAKE) -s all
+	@$(PYTHON) -B tests/bench/time_variance.py
 
 lint:
 	@tests/tools/setup build lint

@@ -64,6 +64,8 @@ def decay_time(pd: Pd, contender: Contender) -> float:
     )
     if not response.any():
         raise PdError(f"{contender.name} is silent")
+    if not contender.is_reverb:
+        return math.nan
     seconds = t30(response, pd.rate, 1000)
     if contender in PEERS and not PEER_DECAY_SECONDS[0] < seconds < PEER_DECAY_SECONDS[1]:
         raise PdError(f"{contender.name} decays in {seconds:.2f} s, not about 2")

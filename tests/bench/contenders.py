@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Contender:
     ins: int = 2
     setup: Sequence[str] = ()
     pd_flags: Sequence[str] = ()
+    is_reverb: bool = True
 
 
 REFERENCE = Contender("rev3~", "rev3~ 100 81 3000 0")
@@ -28,6 +30,8 @@ PEERS = (
         setup=("exponential 16 23 97", "timelow 2", "timehigh 2"),
         pd_flags=("-lib", "creb"),
     ),
+    Contender("delread4~", "patched-delay~", ins=1, is_reverb=False,
+              pd_flags=("-path", str(Path(__file__).resolve().parent))),
 )
 
 OURS = (
@@ -35,4 +39,5 @@ OURS = (
     Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
     Contender("halls/plate~", "halls/plate~"),
     Contender("halls/nestap~", "halls/nestap~"),
+    Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=1, is_reverb=False),
 )
