@@ -56,7 +56,7 @@ static void *create(Arena *arena, const Layout *layout) {
 /* How far short of the delay the nearest sample that the interpolator touches may lie. */
 static float lookahead(Interp interp) {
     if (interp >= INTERP_NONE)
-        return (float)(interp - INTERP_LINEAR) / 2;
+        return (float)((int)interp - INTERP_LINEAR) / 2;
     return interp == INTERP_ALLPASS ? LOOPED_FRACTION : 0;
 }
 
