@@ -69,7 +69,8 @@ FDN = Entry(
     outs=2,
     most_ins=64,
     most_outs=64,
-    presets=("room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled", "schroeder"),
+    presets=("room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled", "schroeder",
+             "frenette", "frenette12", "frenette16"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
 )
@@ -94,7 +95,17 @@ NESTAP = Entry(
     first_argument=("preset", "large"),
     limits=PLATE.limits,
 )
-OBJECTS = [FDN, PLATE, NESTAP]
+MODELAY = Entry(
+    "modelay~",
+    ins=1,
+    outs=1,
+    most_ins=64,
+    most_outs=64,
+    presets=("vibrato", "chorus", "flanger", "echo"),
+    first_argument=("delay", "30"),
+    ringing_flags="-delay 37 -feedback 0.9",
+)
+OBJECTS = [FDN, PLATE, NESTAP, MODELAY]
 REVERBS = [entry for entry in OBJECTS if entry.limits]
 
 

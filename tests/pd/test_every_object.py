@@ -1,5 +1,7 @@
 """Creation, channels and the messages that every signal object has."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from measures import click, difference, level, peak
 
 pytestmark = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 PERFORMERS = {"mix": "0.25", "gain": "-3", "bypass": "1"}
+NUMBER = r"-?[\d.]+(e[-+]\d+)?"
 MOVING = "-depth 1 -rate 3"
 
 
@@ -83,8 +86,7 @@ def test_each_preset_has_a_sound_of_its_own(entry, pd):
 def test_a_preset_sets_everything_but_what_is_the_performers(entry, pd):
     kept = {**PERFORMERS, **({"freeze": "1"} if entry.limits else {})}
     performed = [f"{name} {value}" for name, value in kept.items()]
-    numbers = [name for name, words in entry.state(pd, "").items() if words[-1:].isdigit()
-               and " " not in words]
+    numbers = [name for name, words in entry.state(pd, "").items() if re.fullmatch(NUMBER, words)]
     for preset in ("default", "bare", *entry.presets):
         state = entry.state(pd, "", *(f"{name} 77" for name in numbers), *performed,
                             f"preset {preset}")

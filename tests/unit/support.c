@@ -158,7 +158,8 @@ const char *object_dump(Object *object) {
 
 void object_run(Object *object, const Sound *in, const Sound *out, int block) {
     if (!object->effect) {
-        EffectDesign design = controls_design(&object->controls, in->channels, object->rate);
+        int channels = in->channels - object->controls.layout.steerings;
+        EffectDesign design = controls_design(&object->controls, channels, object->rate);
         design.kernels = object->kernels;
         object->effect = must_have(effect_create(&design));
     }

@@ -68,7 +68,7 @@ void object_destroy(Object *object);
 bool object_send(Object *object, const char *messages);
 /* Valid until the object's next dump. */
 const char *object_dump(Object *object);
-/* In calls of `block` frames. `in` and `out` may be the same sound. */
+/* In calls of `block` frames. `in` ends with any steerings, and may be the same sound as `out`. */
 void object_run(Object *object, const Sound *in, const Sound *out, int block);
 /* The same, into a new sound. */
 Sound object_render(Object *object, const Sound *in, int block);

@@ -1,0 +1,217 @@
+/* The modulator over long spans, the kernels that move things, and modelay~ under any messages. */
+#include "tests/unit/support.h"
+
+#include "dsp/objects/objects.h"
+#include "dsp/parts/modulator.h"
+
+#include <stdio.h>
+
+enum { TICKS_A_SECOND = TEST_RATE / TICK, TICKS_A_MINUTE = 60 * TICKS_A_SECOND };
+
+static Modulator started(Shape shape, double hz) {
+    Modulator modulator = {0};
+    modulator_set_shape(&modulator, shape, 1);
+    modulator_start(&modulator, 0, 0, 1);
+    modulator_set_rate(&modulator, 0, hz, TEST_RATE);
+    return modulator;
+}
+
+typedef struct {
+    double peak, rms, rises; /* through zero, in a second */
+} Swing;
+
+static Swing watch(Modulator *modulator, int minutes) {
+    const Kernels *kernels = kernels_choose(NULL);
+    double peak = 0, energy = 0, rises = 0;
+    for (int tick = 0; tick < minutes * TICKS_A_MINUTE; tick++) {
+        modulator_tick(modulator, kernels, 1);
+        double value = modulator->waves.end[0];
+        peak = at_least(peak, fabs(value));
+        energy += value * value;
+        rises += modulator->waves.start[0] < 0 && value >= 0;
+    }
+    return (Swing){peak, sqrt(energy / (minutes * TICKS_A_MINUTE)), rises / (minutes * 60)};
+}
+
+/* Noise that is flat up to f rises through zero f / sqrt(3) times a second, and the low-pass's
+ * skirt adds a tenth. Independent values do so once in four. */
+TEST(every_shape_keeps_its_depth_and_rate_for_an_hour) {
+    static const double HZ = 13.7;
+    static const struct {
+        double rms, rises, tolerance;
+    } WANTED[] = {[SHAPE_SINE] = {0.70711, 1, 5e-4},
+                  [SHAPE_TRIANGLE] = {0.57735, 1, 5e-4},
+                  [SHAPE_RANDOM] = {0.45, 0.64, 0.05},
+                  [SHAPE_SEGMENTS] = {0.4714, 0.25, 0.02}};
+    for (int shape = 0; shape < COUNT_OF(WANTED); shape++) {
+        Modulator modulator = started((Shape)shape, HZ);
+        for (int minute = 0; minute < 60; minute += 10) {
+            describe("shape %d, minute %d", shape, minute);
+            Swing swing = watch(&modulator, 10);
+            assert_near(swing.peak, 0.995, 0.00501);
+            assert_near(swing.rms, WANTED[shape].rms, WANTED[shape].tolerance);
+            assert_near(swing.rises / HZ, WANTED[shape].rises, WANTED[shape].tolerance);
+        }
+    }
+}
+
+/* In dB, averaged over Hann windows of two seconds. */
+static double random_power(double rate_hz, double hz) {
+    enum { WINDOW = 2 * TICKS_A_SECOND, WINDOWS = 300 };
+    const Kernels *kernels = kernels_choose(NULL);
+    Modulator modulator = started(SHAPE_RANDOM, rate_hz);
+    double power = 0;
+    for (int window = 0; window < WINDOWS; window++) {
+        double real = 0, imaginary = 0;
+        for (int n = 0; n < WINDOW; n++) {
+            modulator_tick(&modulator, kernels, 1);
+            double value = modulator.waves.end[0] * (1 - cos(2 * PI * n / WINDOW));
+            real += value * cos(2 * PI * hz * n / TICKS_A_SECOND);
+            imaginary += value * sin(2 * PI * hz * n / TICKS_A_SECOND);
+        }
+        power += real * real + imaginary * imaginary;
+    }
+    return 10 * log10(power);
+}
+
+static double chebyshev_power(double x) {
+    double polynomial = 8 * pow(x, 4) - 8 * x * x + 1;
+    return -10 * log10(1 + (pow(10, 0.05) - 1) * polynomial * polynomial);
+}
+
+/* Further out, what the rounding of the peaks adds is louder than the filter's skirt. */
+TEST(the_random_shape_has_a_chebyshev_spectrum) {
+    static const double PLACES[] = {0.1, 0.7, 0.95, 1.2, 1.5};
+    double passed = random_power(10, 4) - chebyshev_power(0.4);
+    for (int i = 0; i < COUNT_OF(PLACES); i++) {
+        describe("%g times the rate", PLACES[i]);
+        assert_near(random_power(10, 10 * PLACES[i]) - passed, chebyshev_power(PLACES[i]), 1.5);
+    }
+    assert_that(random_power(10, 40) - passed < -40);
+}
+
+static void check_turn(const Run *run, Random *random) {
+    Row rows[2];
+    fill_rows(random, rows, 2, run->count);
+    Row a = rows[0], b = rows[1];
+    double angle = random_between(random, 0, 2 * PI), step = 1e-3;
+    float s = (float)sin(angle), c = (float)cos(angle), bend = (float)(-step * step / 2);
+    int first = random_int(random, 0, TICK - run->count);
+    run->kernels->turn(&a, &b, (Curve){s, c * (float)step, s * bend},
+                       (Curve){c, -s * (float)step, c * bend}, first, run->count);
+    for (int n = 0; n < run->count; n++) {
+        double now = angle + step * (first + n), x = rows[0].at[n], y = rows[1].at[n];
+        assert_near(a.at[n], cos(now) * x - sin(now) * y, 1e-4);
+        assert_near(b.at[n], sin(now) * x + cos(now) * y, 1e-4);
+    }
+}
+
+static void check_add_within(const Run *run, Random *random) {
+    Row rows[2];
+    fill_rows(random, rows, 2, run->count);
+    Row to = rows[0];
+    run->kernels->add_within(to.at, rows[1].at, 3, -1, 2, run->count);
+    for (int n = 0; n < run->count; n++)
+        assert_near(to.at[n], clamp(rows[0].at[n] + 3.0 * rows[1].at[n], -1, 2), 1e-6);
+}
+
+static void check_extent(const Run *run, Random *random) {
+    Row row;
+    fill_rows(random, &row, 1, run->count);
+    float shift = 2 * (float)random_int(random, -1, 1), low = INFINITY, high = -INFINITY;
+    for (int n = 0; n < run->count; n++) {
+        row.at[n] += shift;
+        low = fminf(low, row.at[n]);
+        high = fmaxf(high, row.at[n]);
+    }
+    Extent extent = run->kernels->extent(row.at, run->count);
+    assert_near(extent.low, low, 0);
+    assert_near(extent.high, high, 0);
+}
+
+TEST(turn_is_a_rotation) { for_every_run(check_turn); }
+TEST(add_within_keeps_its_bounds) { for_every_run(check_add_within); }
+TEST(extent_sees_only_the_samples_that_matter) { for_every_run(check_extent); }
+
+static void send_any(Object *object, Random *random) {
+    static const char *const MESSAGES[] = {"delay 0",
+                                           "delay 0.05",
+                                           "delay 1.3",
+                                           "delay 999",
+                                           "glide 0",
+                                           "glide 20",
+                                           "depth 0",
+                                           "depth 0.1",
+                                           "depth 10",
+                                           "rate 0",
+                                           "rate 20",
+                                           "shape sine",
+                                           "shape random",
+                                           "shape triangle",
+                                           "spread 0.3",
+                                           "update 1",
+                                           "update 37",
+                                           "feedback 0",
+                                           "feedback 1",
+                                           "feedback -1",
+                                           "decay 0.001",
+                                           "damping 0",
+                                           "damping 900",
+                                           "mode allpass",
+                                           "mode delay",
+                                           "interp none",
+                                           "interp linear",
+                                           "interp lagrange2",
+                                           "interp lagrange3",
+                                           "interp lagrange4",
+                                           "interp allpass",
+                                           "interp allpass-fast",
+                                           "clear",
+                                           "preset flanger",
+                                           "seed 3"};
+    const char *message = MESSAGES[random_int(random, 0, COUNT_OF(MESSAGES) - 1)];
+    describe("%s, after %s", object->kernels->name, message);
+    assert_true(object_send(object, message));
+}
+
+TEST(modelay_takes_any_messages_blocks_and_delay_signals) {
+    static const float STEERING[] = {0, 0, 0.01F, 1, 9000, NAN};
+    const Kernels *sets[MAX_KERNEL_SETS];
+    int set_count = kernels_available(sets);
+    Random random = random_start(1, 0);
+    for (int trial = 0; trial < 12; trial++) {
+        char arguments[64];
+        (void)snprintf(arguments, sizeof arguments, "-out 3 -max %d", 1 + 4 * trial);
+        Object *object = object_create(&MODELAY_OBJECT, arguments);
+        object->kernels = sets[trial % set_count];
+        double loudest = 0;
+        for (int step = 0; step < 300; step++) {
+            int frames = random_int(&random, 1, 900);
+            Sound in = sound_create(2, frames, frames), out = sound_create(3, frames, 0);
+            for (int n = 0; n < frames; n++) {
+                in.at[0][n] = random_signed(&random);
+                in.at[1][n] *= STEERING[step / 10 % COUNT_OF(STEERING)];
+            }
+            send_any(object, &random);
+            object_run(object, &in, &out, random_int(&random, 1, 200));
+            assert_near(sound_peak(&out, 0), 0, 1e3);
+            loudest = at_least(loudest, sound_peak(&out, 0));
+            sound_destroy(&in);
+            sound_destroy(&out);
+        }
+        assert_that(loudest > 0.5);
+        object_destroy(object);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_shape_keeps_its_depth_and_rate_for_an_hour),
+        cmocka_unit_test(the_random_shape_has_a_chebyshev_spectrum),
+        cmocka_unit_test(turn_is_a_rotation),
+        cmocka_unit_test(add_within_keeps_its_bounds),
+        cmocka_unit_test(extent_sees_only_the_samples_that_matter),
+        cmocka_unit_test(modelay_takes_any_messages_blocks_and_delay_signals),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
