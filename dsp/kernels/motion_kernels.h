@@ -13,8 +13,10 @@ INLINE Vec wave_at(Turns phase, bool triangle) {
     Vec x = 1.0F - magnitude(to_floats((Ints)(phase - (1U << 30)))) * 0x1p-30F, xx = x * x;
     if (triangle)
         return x;
-    return x * (1.5707963F +
-                xx * (-0.6459641F + xx * (0.0796926F + xx * (-0.0046817F + xx * 0.0001569F))));
+    static const float TERMS[] = {-0.0046817F, 0.0796926F, -0.6459641F, 1.5707963F};
+    Vec series = splat(0.0001569F);
+    UNROLLED for (int i = 0; i < 4; i++) { series = rounded(series * xx) + TERMS[i]; }
+    return x * series;
 }
 
 static void oscillate(Phases *phases, Paths *waves, bool triangle, int signals) {
@@ -35,9 +37,9 @@ static int steer(Lengths *lengths, Slide *slide, const Paths *waves, const float
     Ints shortfall = splat_int(-TICK);
     for (int i = 0; i < signals; i += LANES) {
         Vec stretch = load(lengths->stretch + i), depth = load(lengths->depth + i);
-        Vec from = growth[0] * stretch + depth * load(waves->start + i);
-        Vec via = growth[1] * stretch + depth * load(waves->middle + i);
-        Vec to = growth[2] * stretch + depth * load(waves->end + i);
+        Vec from = rounded(growth[0] * stretch) + rounded(depth * load(waves->start + i));
+        Vec via = rounded(growth[1] * stretch) + rounded(depth * load(waves->middle + i));
+        Vec to = rounded(growth[2] * stretch) + rounded(depth * load(waves->end + i));
         store(lengths->beyond.start + i, from);
         store(lengths->beyond.middle + i, via);
         store(lengths->beyond.end + i, to);

@@ -60,13 +60,14 @@ static void fade(float *weights, float start, float step, int count) {
 static void trace(float *to, Curve curve, int first, float low, float high, int count) {
     for (int n = 0; n < count; n += LANES) {
         Vec x = to_floats(counting(first + n));
-        store(to + n, held_within(curve.start + x * (curve.slope + x * curve.bend), low, high));
+        Vec rise = rounded(x * (curve.slope + rounded(x * curve.bend)));
+        store(to + n, held_within(curve.start + rise, low, high));
     }
 }
 
 static void add_within(float *to, const float *from, float gain, float low, float high, int count) {
     for (int n = 0; n < count; n += LANES)
-        store(to + n, held_within(load(to + n) + gain * load(from + n), low, high));
+        store(to + n, held_within(load(to + n) + rounded(gain * load(from + n)), low, high));
 }
 
 /* Orders floats as integers, and back. */

@@ -43,6 +43,17 @@ INLINE Ints splat_int(int x) { return (Ints){EACH_LANE(SAME, x)}; }
 INLINE Ints counting(int first) { return (Ints){EACH_LANE(PLUS, 0)} + first; }
 INLINE Vec to_floats(Ints x) { return __builtin_convertvector(x, Vec); }
 
+/* Keeps a product from being fused with the sum that follows. A delay's length decides which
+ * samples are read, so it must round alike with and without fused multiply-adds. */
+INLINE Vec rounded(Vec x) {
+#if defined(__SSE2__)
+    __asm__("" : "+v"(x));
+#elif defined(__ARM_NEON)
+    __asm__("" : "+w"(x));
+#endif
+    return x;
+}
+
 /* A comparison gives a mask: all bits set where it holds. */
 INLINE Ints pick_ints(Ints mask, Ints yes, Ints no) { return (mask & yes) | (~mask & no); }
 INLINE Vec pick(Ints mask, Vec yes, Vec no) { return (Vec)pick_ints(mask, (Ints)yes, (Ints)no); }

@@ -11,6 +11,7 @@ from measures import click, difference, level, peak
 pytestmark = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 PERFORMERS = {"mix": "0.25", "gain": "-3", "bypass": "1"}
 NUMBER = r"-?[\d.]+(e[-+]\d+)?"
+ROUGH = {"frenette"}  # its `update 50` moves the delays in steps, as published
 MOVING = "-depth 1 -rate 3"
 
 
@@ -170,7 +171,7 @@ def test_the_seed_decides_everything_random(entry, pd):
 def test_messages_are_heard_without_a_click(entry, pd):
     messages = ["mix 0.2", "mix 1", "gain -20", "gain 0", "bypass 1", "bypass 0", "depth 2",
                 "rate 4", "seed 9", "depth 0", "clear",
-                *(f"preset {name}" for name in (*entry.presets, "default"))]
+                *(f"preset {name}" for name in (*entry.presets, "default") if name not in ROUGH)]
     events = [(0.5 + 0.15 * index, message) for index, message in enumerate(messages)]
     output = entry.play(pd, "", sine(220, events[-1][0] + 0.3), events=events)
     assert click(output, RATE, after=0.4) < -60

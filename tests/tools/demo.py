@@ -71,7 +71,7 @@ def render_whole(pd: Pd, box: str, dry: Audio) -> Audio:
         envelope = np.abs(result.audio).max(axis=0)
         end = np.flatnonzero(envelope > SILENCE * envelope.max()).max(initial=dry.shape[1] - 1) + 1
         if len(envelope) - end >= QUIET_SECONDS * pd.rate:
-            return result.audio[:, :end]
+            return result.audio[:, :end + 1]  # so that even a plain delay ends in silence
     raise DemoError(f"[{box}] still sounds {TAIL_SECONDS[-1]} s after its input ended")
 
 
