@@ -28,6 +28,9 @@ static inline double square(double x) { return x * x; }
 static inline double db_to_gain(double db) { return exp(db * NEPERS_PER_DB); }
 static inline int ms_to_samples(double ms, double rate) { return (int)(ms * rate / 1000 + 0.5); }
 
+/* Two decimals survive a dump that is saved as text. */
+static inline float hundredths(double x) { return (float)(round(100 * x) / 100); }
+
 /* Within 0..1. Steps of the golden ratio fill that evenly, however many are taken. */
 static inline double scatter(double first, int index) {
     double place = first + 0.6180339887 * index;

@@ -111,6 +111,7 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
     Layout initial = {type->ins.initial, type->outs.initial, type->is_steered, type->lines.initial,
                       type->max_ms.initial};
     controls->multichannel = false;
+    controls->connected = 0;
     controls->layout = initial;
     settle_and_init(controls,
                     type); /* the first pass needs the table, to know each flag's length */
@@ -131,6 +132,7 @@ EffectDesign controls_design(const Controls *controls, int channels, double rate
         .settings = &controls->settings,
         .layout = controls->layout,
         .channels = channels,
+        .outs = controls->layout.outs,
         .is_reverb = controls->type->is_reverb,
     };
     design.layout.ins = controls->type->is_mono ? 1 : min_int(channels, controls->layout.ins);

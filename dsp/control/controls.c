@@ -43,6 +43,8 @@ static void load_preset(Controls *controls, const Preset *preset, const Sink *si
     controls_send_text(controls, base->messages, sink);
     if (preset != base)
         controls_send_text(controls, preset->messages, sink);
+    if (type->finish)
+        type->finish(controls);
     controls->changes |= CHANGED_PRESET;
 }
 
@@ -105,7 +107,7 @@ static void print_message(void *host, const char *selector, Words words) {
         text_add(&line, " ");
         text_add_word(&line, words.at[i]);
     }
-    if (param && *param->unit)
+    if (param && *param->unit && !(words.count && words.at[0].name))
         text_add(&line, " %s", param->unit);
     printer->sink->print(printer->sink->host, line.text);
 }
@@ -113,16 +115,18 @@ static void print_message(void *host, const char *selector, Words words) {
 static bool obey(Controls *controls, const char *selector, Words words, Text *error,
                  const Sink *sink) {
     enum { DUMP, PRINT, CLEAR };
-    static const char *const ACTIONS[] = {"dump", "print", "clear", NULL};
+    const char *const actions[] = {"dump", "print", "clear", controls->type->report_name, NULL};
     const Param *param = controls_find(controls, selector);
     if (param)
         return param_set(controls, param, words, error);
     if (strcmp(selector, "preset") == 0)
         return choose_preset(controls, words, error, sink);
 
-    int action = word_choice(word_name(selector), ACTIONS);
+    int action = word_choice(word_name(selector), actions);
     if (action < 0) {
-        text_add(error, "%.40s: no such message; takes preset dump print clear", selector);
+        text_add(error, "%.40s: no such message; takes preset", selector);
+        for (const char *const *name = actions; *name; name++)
+            text_add(error, " %s", *name);
         for (const Param *const *row = controls->params; *row; row++)
             text_add(error, " %s", (*row)->name);
         return false;
@@ -135,8 +139,10 @@ static bool obey(Controls *controls, const char *selector, Words words, Text *er
         dump(controls, sink);
     else if (action == PRINT)
         dump(controls, &(Sink){.host = &(Printer){controls, sink}, .message = print_message});
-    else
+    else if (action == CLEAR)
         controls->changes |= CHANGED_CLEAR;
+    else
+        controls->type->report(controls, sink);
     return true;
 }
 

@@ -78,6 +78,13 @@ void param_dump_plain(const Controls *controls, const Param *param, const Sink *
     sink->message(sink->host, param->name, (Words){words, count_of(param)});
 }
 
+void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink) {
+    Word words[MAX_WORDS];
+    for (int i = 0; i < count; i++)
+        words[i] = word_number(numbers[i]);
+    sink->message(sink->host, param->name, (Words){words, count});
+}
+
 void param_dump(const Controls *controls, const Param *param, const Sink *sink) {
     if (!param->holds || param->holds(controls))
         (param->dump ? param->dump : param_dump_plain)(controls, param, sink);

@@ -6,6 +6,7 @@
 /* The usual parsing and dumping, for rows with hooks of their own to fall back on. */
 bool param_set_plain(Controls *controls, const Param *param, Words words);
 void param_dump_plain(const Controls *controls, const Param *param, const Sink *sink);
+void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink);
 
 void param_reset(Controls *controls, const Param *param);
 /* On bad words it changes nothing, and says what the row takes. */

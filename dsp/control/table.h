@@ -56,7 +56,11 @@ typedef struct {
     const Preset *presets;          /* `default`, `bare`, the others, and an empty row */
     const char *const *names;       /* optional: any other names that it sends, ending with NULL */
     void (*settle)(Layout *layout); /* optional: fills in what the flags left at 0 */
-    void (*reset)(Controls *controls); /* optional: the defaults that depend on the layout */
+    void (*reset)(Controls *controls);  /* optional: the defaults that depend on the layout */
+    void (*finish)(Controls *controls); /* optional: those that depend on the rest of a preset */
+    /* Optional: a message of its own that, like `dump`, only answers. */
+    const char *report_name;
+    void (*report)(const Controls *controls, const Sink *sink);
 } ObjectType;
 
 enum { MAX_PARAMS = 48, MAX_SETTINGS_BYTES = 20000 };
@@ -66,6 +70,7 @@ struct Controls {
     const ObjectType *type;
     Layout layout;
     bool multichannel;
+    int connected; /* the channels that arrive; 0 until the host knows */
     const Preset *preset;
     unsigned changes; /* for effect_notify */
     const Param *params[MAX_PARAMS + 1];

@@ -47,7 +47,7 @@ Effect *effect_create(const EffectDesign *design) {
         effect->network = design->network->create(&arena, layout);
         effect->wet = arena_take(&arena, (size_t)layout->outs, sizeof(Row));
         intake_init(&effect->intake, &arena, layout, design->channels, design->is_reverb);
-        outlet_init(&effect->outlet, &arena, layout->outs);
+        outlet_init(&effect->outlet, &arena, design->outs);
     }
     if (!effect || arena.failed) {
         arena_release(&arena);
@@ -248,7 +248,7 @@ static int process_run(Effect *effect, const float *const *in, float *const *out
         if (effect->place == 0)
             tick_asleep(effect);
         if (intake_hear(&effect->intake, kernels, in, effect->channels, offset, count) == 0) {
-            for (int c = 0; c < effect->design.layout.outs; c++)
+            for (int c = 0; c < effect->design.outs; c++)
                 memset(out[c] + offset, 0, (size_t)count * sizeof(float));
             return count;
         }

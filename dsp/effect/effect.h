@@ -24,6 +24,7 @@ typedef struct {
     const Settings *settings; /* read whenever a change is taken up */
     Layout layout;
     int channels; /* the most that the host will connect */
+    int outs;     /* that the host takes, of the layout's */
     bool is_reverb;
 } EffectDesign;
 

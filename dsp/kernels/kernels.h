@@ -111,6 +111,11 @@ typedef struct Kernels {
     float (*peak)(const Row *rows, int signals, int count);
     /* to = the sum of gains[i] from[i]. `to` may be one of `from`. */
     void (*sum)(float *to, const float *const *from, const float *gains, int terms, int count);
+    /* The same, added to what is there. */
+    void (*add)(float *to, const float *const *from, const float *gains, int terms, int count);
+    /* Many sums at once: to[i] has the terms from ends[i - 1], or 0, up to ends[i]. */
+    void (*sums)(float *const *to, const int *ends, int rows, const float *const *from,
+                 const float *gains, int count);
     /* to = from where the weight is 0, and stays as it is where the weight is 1. */
     void (*blend)(float *to, const float *from, const float *weights, int count);
     /* Weights along an S from 0 to 1, at places start + n step. */

@@ -30,9 +30,13 @@ static float peak(const Row *rows, int signals, int count) {
 }
 
 /* Four vectors at once, so that each gain and pointer is fetched a quarter as often. */
-static void sum(float *to, const float *const *from, const float *gains, int terms, int count) {
+INLINE void weigh(float *to, bool onto, const float *const *from, const float *gains, int terms,
+                  int count) {
     for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
-        Vec total[4] = {{0}};
+        Vec total[4];
+        UNROLLED for (int k = 0; k < 4; k++) {
+            total[k] = onto ? load(to + n + k * LANES) : splat(0);
+        }
         for (int i = 0; i < terms; i++) {
             UNROLLED for (int k = 0; k < 4; k++) {
                 total[k] += gains[i] * load(from[i] + n + k * LANES);
@@ -40,6 +44,20 @@ static void sum(float *to, const float *const *from, const float *gains, int ter
         }
         UNROLLED for (int k = 0; k < 4; k++) { store(to + n + k * LANES, total[k]); }
     }
+}
+
+static void sum(float *to, const float *const *from, const float *gains, int terms, int count) {
+    weigh(to, false, from, gains, terms, count);
+}
+
+static void add(float *to, const float *const *from, const float *gains, int terms, int count) {
+    weigh(to, true, from, gains, terms, count);
+}
+
+static void sums(float *const *to, const int *ends, int rows, const float *const *from,
+                 const float *gains, int count) {
+    for (int i = 0, first = 0; i < rows; first = ends[i++])
+        weigh(to[i], false, from + first, gains + first, ends[i] - first, count);
 }
 
 static void blend(float *to, const float *from, const float *weights, int count) {

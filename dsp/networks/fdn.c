@@ -108,10 +108,7 @@ static const LinePlan *plan_loop(Fdn *fdn, const Request *request, double *losse
         designs[i] = design_fdn_line(request, i);
     const LinePlan *lines = plan_lines(&fdn->lines, request, designs, settings->line_count);
     Decay decay = decay_in_force(common);
-    for (int i = 0; i < lines->count; i++)
-        losses[i] = decay.kind == DECAY_FEEDBACK
-                        ? gain_loss(decay.feedback)
-                        : decay_loss(&decay, lines->lengths.whole[i], rate);
+    find_line_losses(losses, &decay, lines, rate);
     Biquad poles[MAX_CHANNELS];
     bool has_poles = common->structure == FDN_FRENETTE &&
                      absorption_one_poles(poles, &decay, losses, lines->count, rate);
@@ -131,14 +128,6 @@ static void plan_matrix(Matrix *matrix, const FdnSettings *settings) {
         matrix_design(matrix, matrix_fallback(size), size, seed);
     else
         matrix_give(matrix, settings->entries, size, 1 / settings->entries_gain);
-}
-
-/* The share of their energy that the lines keep in a pass, with each loss over `ratio`. */
-static double energy_kept(const double *losses, int count, double ratio) {
-    double total = 0;
-    for (int i = 0; i < count; i++)
-        total += exp(-2 * losses[i] / ratio);
-    return clamp(total / count, 1e-3, 1 - 1e-4);
 }
 
 /* In a steady state the lines put out kept / (1 - kept) of the power that they are fed. Undoing the

@@ -153,8 +153,8 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     Run own = active_run(nestap, run);
     engine_run(&nestap->engine[nestap->active], &own, feed.at, out);
     if (nestap->ticks_left)
-        run->kernels->sum(out->at, (const float *[]){out->at, old_tail.at}, (const float[]){1, 1},
-                          2, run->count);
+        run->kernels->add(out->at, (const float *[]){old_tail.at}, (const float[]){1}, 1,
+                          run->count);
     run_spreader(nestap, run, out);
 }
 

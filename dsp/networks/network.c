@@ -3,6 +3,12 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 
+void make_line(Lines *lines, Arena *arena, int index, double ms, double rate) {
+    Ring *ring = rings_create(arena, 1, ms_to_samples(MOST_SIZE * ms + MOST_DEPTH_MS, rate));
+    if (ring)
+        lines->rings[index] = *ring;
+}
+
 LineDesign design_line(const Request *request, int index, double ms) {
     const Settings *settings = request->settings;
     double samples_a_ms = request->layout->rate / 1000;
@@ -45,4 +51,18 @@ Decay decay_in_force(const Settings *settings) {
 double loss_outside_loop(const Request *request) {
     const Decay *decay = &request->settings->decay;
     return decay->kind == DECAY_FEEDBACK ? 0 : decay_loss(decay, 1, request->layout->rate);
+}
+
+void find_line_losses(double *losses, const Decay *decay, const LinePlan *lines, double rate) {
+    for (int i = 0; i < lines->count; i++)
+        losses[i] = decay->kind == DECAY_FEEDBACK
+                        ? gain_loss(decay->feedback)
+                        : decay_loss(decay, lines->lengths.whole[i], rate);
+}
+
+double energy_kept(const double *losses, int count, double ratio) {
+    double total = 0;
+    for (int i = 0; i < count; i++)
+        total += exp(-2 * losses[i] / ratio);
+    return clamp(total / count, 1e-3, 1 - 1e-4);
 }

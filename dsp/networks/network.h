@@ -53,6 +53,8 @@ typedef struct {
     void (*run)(void *network, const Run *run, const float *const *in, Row *out);
 } Network;
 
+/* Gives a line a ring of its own, to hold that length at any size and depth. */
+void make_line(Lines *lines, Arena *arena, int index, double ms, double rate);
 /* Line `index` of a network, modulated as the settings say, at a rate and phase of its own. */
 LineDesign design_line(const Request *request, int index, double ms);
 const LinePlan *plan_lines(Lines *lines, const Request *request, const LineDesign *designs,
@@ -64,3 +66,7 @@ const DiffuserPlan *plan_diffuser(Diffuser *diffuser, const Request *request, co
 Decay decay_in_force(const Settings *settings);
 /* The loss in nepers a sample for delays outside the loop: 0 unless a decay time is set. */
 double loss_outside_loop(const Request *request);
+/* Each line's loss at 1 kHz in nepers, where `feedback` is the gain of every line. */
+void find_line_losses(double *losses, const Decay *decay, const LinePlan *lines, double rate);
+/* The share of their energy that the lines keep in a pass, with each loss over `ratio`. */
+double energy_kept(const double *losses, int count, double ratio);

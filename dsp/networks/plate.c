@@ -39,12 +39,8 @@ static void *create(Arena *arena, const Layout *layout) {
     plate->layout = *layout;
     lines_init(&plate->lines, arena, TANK_LINES);
     diffuser_init(&plate->diffuser, arena, layout->ins, STAGES, to_ms(379), layout->rate);
-    for (int i = 0; i < TANK_LINES; i++) {
-        double longest_ms = MOST_SIZE * to_ms(TANK_LENGTHS[i]) + MOST_DEPTH_MS;
-        Ring *ring = rings_create(arena, 1, ms_to_samples(longest_ms, layout->rate));
-        if (ring)
-            plate->lines.rings[i] = *ring;
-    }
+    for (int i = 0; i < TANK_LINES; i++)
+        make_line(&plate->lines, arena, i, to_ms(TANK_LENGTHS[i]), layout->rate);
     return arena->failed ? NULL : plate;
 }
 
@@ -81,11 +77,9 @@ static LineDesign design_tank_line(const Request *request, int line) {
 
 /* The paper's coefficient acts after the two delays alone; a decay time acts on every line. */
 static void find_losses(double *losses, const Decay *decay, const LinePlan *lines, double rate) {
-    for (int i = 0; i < TANK_LINES; i++)
-        if (decay->kind == DECAY_SECONDS)
-            losses[i] = decay_loss(decay, lines->lengths.whole[i], rate);
-        else
-            losses[i] = is_allpass(i) ? 0 : gain_loss(decay->feedback);
+    find_line_losses(losses, decay, lines, rate);
+    for (int i = 0; decay->kind == DECAY_FEEDBACK && i < TANK_LINES; i++)
+        losses[i] = is_allpass(i) ? 0 : losses[i];
 }
 
 static const LinePlan *plan_tank(Plate *plate, const Request *request) {
@@ -101,12 +95,8 @@ static const LinePlan *plan_tank(Plate *plate, const Request *request) {
     Decay decay = decay_in_force(request->settings);
     find_losses(losses, &decay, lines, rate);
     bool damped = settings->damping > 0 && !settings->common.freeze;
-    /* What the damping takes at 1 kHz counts towards the decay time. */
-    for (int i = FIRST_DELAY; damped && decay.kind == DECAY_SECONDS && i < TANK_LINES; i += HALF) {
-        double power = at_least(one_pole_power(-damping[i].a1, 1000, rate), exp(-losses[i]));
-        damping[i] = biquad_one_pole_through(power, 1000, rate);
-        losses[i] += log(power) / 2;
-    }
+    for (int i = FIRST_DELAY; damped && decay.kind == DECAY_SECONDS && i < TANK_LINES; i += HALF)
+        damping[i] = absorption_share(damping[i], &losses[i], rate);
     lines_absorb(&plate->lines, request->now, request->fresh, &decay, losses,
                  damped ? damping : NULL, rate);
     return lines;

@@ -38,15 +38,8 @@ static bool set_delays(Controls *controls, const Param *param, Words words, Text
     return true;
 }
 
-static void dump_floats(const Param *param, const float *numbers, int count, const Sink *sink) {
-    Word words[MAX_WORDS];
-    for (int i = 0; i < count; i++)
-        words[i] = word_number(numbers[i]);
-    sink->message(sink->host, param->name, (Words){words, count});
-}
-
 static void dump_delays(const Controls *controls, const Param *param, const Sink *sink) {
-    dump_floats(param, seen(controls)->delays_ms, seen(controls)->line_count, sink);
+    param_dump_floats(param, seen(controls)->delays_ms, seen(controls)->line_count, sink);
 }
 
 static bool give_matrix(FdnSettings *settings, Words words, Text *why) {
@@ -85,7 +78,8 @@ static bool set_matrix(Controls *controls, const Param *param, Words words, Text
 static void dump_matrix(const Controls *controls, const Param *param, const Sink *sink) {
     const FdnSettings *settings = seen(controls);
     if (settings->matrix == MATRIX_GIVEN)
-        dump_floats(param, settings->entries, settings->line_count * settings->line_count, sink);
+        param_dump_floats(param, settings->entries, settings->line_count * settings->line_count,
+                          sink);
     else
         param_dump_plain(controls, param, sink);
 }
@@ -113,7 +107,7 @@ static void dump_taps(const Controls *controls, const Param *param, const Sink *
         numbers[count++] = tap->ms;
         numbers[count++] = tap->gain;
     }
-    dump_floats(param, numbers, count, sink);
+    param_dump_floats(param, numbers, count, sink);
 }
 
 static const Param PARAMS[] = {
@@ -132,9 +126,6 @@ static const Param PARAMS[] = {
      .takes = "a channel, a time up to 250 ms and a gain for each of up to 128 taps"},
     {0},
 };
-
-/* Two decimals survive a dump that is saved as text. */
-static float hundredths(double x) { return (float)(round(100 * x) / 100); }
 
 /* Lengths in a rough geometric series make echoes arrive at an even rate from the start. They are
  * dealt out in a scattered order, so that no pattern of signs parts the long from the short. */

@@ -3,4 +3,4 @@
 
 #include "dsp/control/table.h"
 
-extern const ObjectType FDN_OBJECT, PLATE_OBJECT, NESTAP_OBJECT, MODELAY_OBJECT;
+extern const ObjectType FDN_OBJECT, PLATE_OBJECT, NESTAP_OBJECT, MODELAY_OBJECT, QUADVERB_OBJECT;

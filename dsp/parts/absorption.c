@@ -42,3 +42,9 @@ bool absorption_one_poles(Biquad *poles, const Decay *decay, const double *losse
     }
     return true;
 }
+
+Biquad absorption_share(Biquad low_pass, double *loss, double rate) {
+    double power = at_least(one_pole_power(-low_pass.a1, 1000, rate), exp(-*loss));
+    *loss += log(power) / 2;
+    return biquad_one_pole_through(power, 1000, rate);
+}

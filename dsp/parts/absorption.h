@@ -32,3 +32,7 @@ void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int l
  * gain of 1 at 1 kHz and the treble's further loss at its frequency. False if one pole cannot. */
 bool absorption_one_poles(Biquad *poles, const Decay *decay, const double *losses, int lines,
                           double rate);
+
+/* A loop's own one-pole low-pass, under a decay time. What it takes at 1 kHz comes off `loss`, and
+ * it is weakened where that would be over half. */
+Biquad absorption_share(Biquad low_pass, double *loss, double rate);

@@ -36,3 +36,8 @@ Biquad biquad_one_pole_through(double power, double hz, double rate) {
     double k = (1 / power - 1) / one_pole_reach(hz, rate);
     return biquad_one_pole(2 * k / (2 * k + 1 + sqrt(4 * k + 1)));
 }
+
+Biquad biquad_first_order_highpass(double corner) {
+    return (Biquad){
+        .b0 = 1 / (1 + corner), .b1 = -1 / (1 + corner), .a1 = (corner - 1) / (1 + corner)};
+}

@@ -24,3 +24,4 @@ Biquad biquad_one_pole_through(double power, double hz, double rate);
 /* Its power gain is 1 / (1 + k reach), where k = pole / (1 - pole)^2 and reach = 4 sin^2(w / 2). */
 double one_pole_reach(double hz, double rate);
 double one_pole_power(double pole, double hz, double rate);
+Biquad biquad_first_order_highpass(double corner);

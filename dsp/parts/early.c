@@ -44,7 +44,6 @@ void early_add(const Early *early, int which, const Run *run, Row *outputs) {
         const Ring *ring = &early->rings[out % early->ins];
         for (int i = 0; i < count; i++)
             from[i] = ring_window(ring, plan->distance[first + i] + run->count);
-        run->kernels->inject((float *[]){outputs[out].at}, &outputs[out], 1, 1, from,
-                             &plan->gain[first], count, run->count);
+        run->kernels->add(outputs[out].at, from, &plan->gain[first], count, run->count);
     }
 }

@@ -28,8 +28,7 @@ void walsh_spread(const Walsh *walsh, const Run *run, const float *const *channe
     int size = power_of_two_above(walsh->lines);
     memset(scratch, 0, (size_t)size * sizeof *scratch);
     for (int c = 0; c < walsh->channels; c++)
-        kernels->inject((float *[]){scratch[c % size].at}, &scratch[c % size], 1, 1, &channels[c],
-                        (const float[]){1}, 1, run->count);
+        kernels->add(scratch[c % size].at, &channels[c], (const float[]){1}, 1, run->count);
     kernels->hadamard(scratch, size, run->count);
     for (int i = 0; i < walsh->lines; i++)
         kernels->inject(&to[i], &rows[i], 1, scale, (const float *[]){scratch[i].at},

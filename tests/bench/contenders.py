@@ -37,6 +37,8 @@ PEERS = (
 OURS = (
     Contender("halls/fdn~", "halls/fdn~"),
     Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
+    Contender("halls/quadverb~", "halls/quadverb~", ins=1),
+    Contender("halls/quadverb~, 1 of 16", "halls/quadverb~ -in 16", ins=1),
     Contender("halls/plate~", "halls/plate~"),
     Contender("halls/nestap~", "halls/nestap~"),
     Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=1, is_reverb=False),

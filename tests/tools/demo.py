@@ -13,7 +13,7 @@ import numpy as np
 
 import audiofile
 from audiofile import Audio
-from harness import BUILD, Pd, PdError
+from harness import BUILD, Event, Pd, PdError
 
 # The name of the file, and the object box, which has two inputs and two outputs.
 RENDERS = {
@@ -22,6 +22,7 @@ RENDERS = {
     "fdn-cathedral": "halls/fdn~ -preset cathedral -mix 0.45",
     "fdn-gated": "halls/fdn~ -preset gated -mix 0.5",
     "fdn-schroeder": "halls/fdn~ -preset schroeder -mix 0.35",
+    "quadverb-circling": "halls/quadverb~ 1.5 -in 2 -out 2 -doppler 1 -direct 2",
     "plate": "halls/plate~ -mix 0.35",
     "plate-dattorro": "halls/plate~ -preset dattorro -mix 0.35",
     "nestap": "halls/nestap~ -mix 0.35",
@@ -35,6 +36,7 @@ CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples
 SILENCE = 10 ** (-90 / 20)  # relative to the peak
 TAIL_SECONDS = (8, 32, 200)  # tried in turn; the last outlasts the longest decay
 QUIET_SECONDS = 1.5  # longer than any predelay, so that no sound can still be on its way
+LONGEST_WALK_SECONDS = 30  # Pd is slow to open a patch with many more steps
 
 
 class DemoError(Exception):
@@ -62,10 +64,21 @@ def read_as_stereo(path: Path) -> tuple[Audio, int]:
     return np.broadcast_to(audio, (2, audio.shape[1])), rate
 
 
+def circling(seconds: float) -> list[Event]:
+    """Walks both of quadverb~'s sources round its default listener, 2 m away, once in 1.5 s."""
+    events = []
+    for time in np.arange(0, min(seconds, LONGEST_WALK_SECONDS), 0.025):
+        angle = 2 * np.pi * time / 1.5
+        place = f"{6.1 + 2 * np.sin(angle):.3f} {7.3 + 2 * np.cos(angle):.3f} 1.7"
+        events += [(float(time), f"source {source} {place}") for source in (1, 2)]
+    return events
+
+
 def render_whole(pd: Pd, box: str, dry: Audio) -> Audio:
     """The output, up to where the tail has died."""
+    events = circling(dry.shape[1] / pd.rate) if "quadverb~" in box else []
     for seconds in TAIL_SECONDS:
-        result = pd.render(box, np.pad(dry, ((0, 0), (0, seconds * pd.rate))))
+        result = pd.render(box, np.pad(dry, ((0, 0), (0, seconds * pd.rate))), events=events)
         if result.errors or not result.finite:
             raise DemoError(f"[{box}] failed: {'; '.join(result.errors) or 'output not finite'}")
         envelope = np.abs(result.audio).max(axis=0)

@@ -1,0 +1,49 @@
+/* The paths from a source to a listener in a box-shaped room (Stautner and Puckette, 1982).
+ * Metres: x to the right, y to the front, z up. Azimuths are degrees clockwise from the front. */
+#pragma once
+
+#include <stdbool.h>
+
+enum {
+    MAX_SOURCES = 16,
+    MAX_OBJECTS = 16,
+    MAX_ORDER = 4,
+    MAX_IMAGES = 129, /* the source itself, and its images up to that order */
+    MAX_RAYS = MAX_IMAGES + MAX_OBJECTS,
+    SOUND_SPEED = 343,
+};
+
+typedef enum { OBJECT_NONE, OBJECT_CYLINDER, OBJECT_PANEL } ObjectKind;
+
+/* It stands from floor to ceiling. */
+typedef struct {
+    ObjectKind kind;
+    float x, y, width;
+    float azimuth; /* that a panel faces; both of its sides reflect */
+} RoomObject;
+
+typedef struct {
+    float size[3];
+    float listener[3], source[MAX_SOURCES][3]; /* outside the room, they count as at its wall */
+    float absorption[6];                       /* left, right, rear, front, floor, ceiling */
+    float order;
+    RoomObject object[MAX_OBJECTS];
+} Room;
+
+typedef enum { RAY_WALLS, RAY_THROWN_BACK, RAY_PASSED_ON } RayKind;
+
+typedef struct {
+    int id; /* under MAX_RAYS, and the same for as long as the path exists */
+    RayKind kind;
+    int order; /* the walls that it meets; 1 for an object */
+    float metres, gain, azimuth;
+} Ray;
+
+/* The direct path comes first. Returns how many there are. */
+int room_rays(const Room *room, int source, Ray rays[MAX_RAYS]);
+/* Of an object, as the listener hears it. */
+float room_object_azimuth(const Room *room, int object);
+/* Sabine's decay time in seconds. */
+double room_decay(const Room *room);
+/* No path is longer. */
+double room_longest_path(const Room *room);

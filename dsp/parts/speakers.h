@@ -1,0 +1,22 @@
+/* A ring of speakers, and how a direction is shared among them. */
+#pragma once
+
+#include <stdbool.h>
+
+enum { MAX_SPEAKERS = 16 };
+
+typedef struct {
+    int count;
+    int clockwise[MAX_SPEAKERS]; /* the speakers in that order, from the rear */
+    float azimuth[MAX_SPEAKERS]; /* of those, within -180..180 */
+    bool smooth;
+} Speakers;
+
+typedef struct {
+    int speaker[2];
+    float gain[2];
+} Pan;
+
+void speakers_arrange(Speakers *speakers, const float *azimuths, int count, bool smooth);
+/* Between two neighbours at a constant power, or wholly to the nearer one. */
+Pan speakers_pan(const Speakers *speakers, float azimuth);
