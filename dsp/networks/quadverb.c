@@ -141,7 +141,8 @@ static void plan_routes(Quadverb *quadverb, int now, const Speakers *speakers) {
     }
 }
 
-/* As in fdn~, the lines hold the input's level whatever the decay. Freezing changes no gain. */
+/* As in fdn~, the lines hold the input's level whatever the decay. They are heard after their loss,
+ * which the output makes up for unless they are frozen and have none. */
 static void plan_gains(QuadverbPlan *plan, const Request *request, const LinePlan *lines,
                        double fed_power) {
     int outs = request->layout->outs, each = lines->count / outs;
@@ -150,7 +151,7 @@ static void plan_gains(QuadverbPlan *plan, const Request *request, const LinePla
         find_line_losses(losses, &request->settings->decay, lines, request->layout->rate);
         double kept = energy_kept(losses, lines->count, 1);
         in = sqrt((1 - kept) * outs / fed_power);
-        out *= TAIL_GAIN / sqrt(kept);
+        out *= TAIL_GAIN / (request->settings->freeze ? 1 : sqrt(kept));
     }
     plan->in_gain = (float)in;
     plan->out_gain = (float)out;
