@@ -110,11 +110,12 @@ TEST(a_shrunken_ring_keeps_its_sound_when_stretched) { for_every_run(check_stret
 
 static void assert_holds_under(const ObjectType *type, double bytes) {
     Object *object = object_create(type, "");
-    Sound sound = sound_create(2, TICK, TICK);
-    object_run(object, &sound, &sound, TICK);
+    Sound in = sound_create(object->controls.layout.ins, TICK, TICK);
+    Sound out = object_render(object, &in, TICK);
     print_message("%s holds %zu bytes\n", type->name, effect_bytes(object->effect));
     assert_that((double)effect_bytes(object->effect) < bytes);
-    sound_destroy(&sound);
+    sound_destroy(&in);
+    sound_destroy(&out);
     object_destroy(object);
 }
 
@@ -122,6 +123,7 @@ TEST(the_defaults_hold_a_few_megabytes) {
     assert_holds_under(&FDN_OBJECT, 4e6);
     assert_holds_under(&PLATE_OBJECT, 3e6);
     assert_holds_under(&NESTAP_OBJECT, 3e6);
+    assert_holds_under(&QUADVERB_OBJECT, 4e6);
 }
 
 int main(void) {

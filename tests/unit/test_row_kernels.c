@@ -54,6 +54,48 @@ static void check_sum(const Run *run, Random *random) {
     }
 }
 
+static double weighted(const Row *rows, const Row *gains, int first, int end, int n) {
+    double total = 0;
+    for (int i = first; i < end; i++)
+        total += (double)gains->at[i] * rows[i].at[n];
+    return total;
+}
+
+static void check_add(const Run *run, Random *random) {
+    for (int terms = 1; terms <= MAX_CHANNELS; terms += 1 + terms / 4) {
+        Row rows[MAX_CHANNELS], gains, before;
+        const float *from[MAX_CHANNELS];
+        fill_rows(random, rows, terms, run->count);
+        fill_rows(random, &gains, 1, terms);
+        fill_rows(random, &before, 1, run->count);
+        point_at_rows(from, rows, terms);
+        Row to = before;
+        run->kernels->add(to.at, from, gains.at, terms, run->count);
+        for (int n = 0; n < run->count; n++)
+            assert_near(to.at[n], before.at[n] + weighted(rows, &gains, 0, terms, n), 1e-5);
+    }
+}
+
+static void check_sums(const Run *run, Random *random) {
+    enum { SUMS = 9, MOST_TERMS = 7 };
+    Row rows[SUMS * MOST_TERMS], gains, results[SUMS];
+    const float *from[SUMS * MOST_TERMS];
+    float *to[SUMS];
+    int ends[1 + SUMS] = {0};
+    for (int i = 0; i < SUMS; i++) {
+        ends[1 + i] = ends[i] + random_int(random, 1, MOST_TERMS);
+        to[i] = results[i].at;
+    }
+    fill_rows(random, rows, ends[SUMS], run->count);
+    fill_rows(random, &gains, 1, ends[SUMS]);
+    fill_rows(random, results, SUMS, run->count);
+    point_at_rows(from, rows, ends[SUMS]);
+    run->kernels->sums(to, ends + 1, SUMS, from, gains.at, run->count);
+    for (int i = 0; i < SUMS; i++)
+        for (int n = 0; n < run->count; n++)
+            assert_near(to[i][n], weighted(rows, &gains, ends[i], ends[i + 1], n), 1e-5);
+}
+
 static void check_blend(const Run *run, Random *random) {
     Row rows[3];
     fill_rows(random, rows, 3, run->count);
@@ -132,6 +174,8 @@ static void check_hadamard(const Run *run, Random *random) {
 TEST(admit_passes_only_sound) { for_every_run(check_admit); }
 TEST(peak_sees_every_sample_that_matters) { for_every_run(check_peak); }
 TEST(sum_is_weighted_and_works_in_place) { for_every_run(check_sum); }
+TEST(add_keeps_what_is_there) { for_every_run(check_add); }
+TEST(sums_give_each_row_its_own_terms) { for_every_run(check_sums); }
 TEST(blend_is_linear) { for_every_run(check_blend); }
 TEST(fade_is_the_quintic) { for_every_run(check_fade); }
 TEST(trace_is_a_bounded_parabola) { for_every_run(check_trace); }
@@ -154,6 +198,8 @@ int main(void) {
         cmocka_unit_test(admit_passes_only_sound),
         cmocka_unit_test(peak_sees_every_sample_that_matters),
         cmocka_unit_test(sum_is_weighted_and_works_in_place),
+        cmocka_unit_test(add_keeps_what_is_there),
+        cmocka_unit_test(sums_give_each_row_its_own_terms),
         cmocka_unit_test(blend_is_linear),
         cmocka_unit_test(fade_is_the_quintic),
         cmocka_unit_test(trace_is_a_bounded_parabola),
