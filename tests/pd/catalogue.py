@@ -37,6 +37,7 @@ class Entry:
     first_argument: tuple[str, str]  # the message that it stands for, and a value
     limits: Limits | None = None  # None for what is not a reverb
     ringing_flags: str = ""  # give it a tail, where the default has none
+    indirect_flags: str = ""  # take the direct sound out of the wet sound, where it is in it
 
     def __str__(self) -> str:
         return self.name
@@ -57,10 +58,16 @@ class Entry:
         return pd.send(self.box(flags), *messages, info_outlet=self.outs)
 
     def state(self, pd: Pd, flags: str, *messages: str) -> dict[str, str]:
-        """What `dump` reports after those messages, none of which may be refused."""
+        """What `dump` reports after those messages, none of which may be refused.
+
+        A name that comes again is joined on as a flag, so that no line is lost.
+        """
         result = self.send(pd, flags, *messages, "dump")
         assert result.console == []
-        return {line.partition(" ")[0]: line.partition(" ")[2] for line in result.info}
+        state: dict[str, str] = {}
+        for name, _, words in (line.partition(" ") for line in result.info):
+            state[name] = f"{state[name]} -{name} {words}" if name in state else words
+        return state
 
 
 FDN = Entry(
@@ -95,6 +102,18 @@ NESTAP = Entry(
     first_argument=("preset", "large"),
     limits=PLATE.limits,
 )
+QUADVERB = Entry(
+    "quadverb~",
+    ins=1,
+    outs=4,
+    most_ins=16,
+    most_outs=16,
+    presets=("studio", "hall", "church", "stautner"),
+    first_argument=("decay", "3"),
+    limits=Limits(t30=0.07, t30_bands=0.1, mixing_ms=120, ringing_db=2.4, coherence=0.12,
+                  least_decay=0.25),
+    indirect_flags="-direct 0",
+)
 MODELAY = Entry(
     "modelay~",
     ins=1,
@@ -105,7 +124,7 @@ MODELAY = Entry(
     first_argument=("delay", "30"),
     ringing_flags="-delay 37 -feedback 0.9",
 )
-OBJECTS = [FDN, PLATE, NESTAP, MODELAY]
+OBJECTS = [FDN, PLATE, NESTAP, QUADVERB, MODELAY]
 REVERBS = [entry for entry in OBJECTS if entry.limits]
 
 

@@ -150,7 +150,8 @@ def test_bypass_lets_the_tail_ring_out_and_nothing_in(entry, pd):
 def test_depth_and_rate_spread_a_tone(entry, pd):
     def spread(flags):
         """The root mean square distance in Hz of the output's spectrum from the tone."""
-        output = between(entry.play(pd, f"-preset bare -feedback 0.3 {flags}", sine(1000, 3)), 2)
+        flags = f"-preset bare -feedback 0.3 {entry.indirect_flags} {flags}"
+        output = between(entry.play(pd, flags, sine(1000, 3)), 2)
         power = np.square(np.abs(np.fft.rfft(output * np.hanning(RATE)))).sum(axis=0)[500:1500]
         return np.sqrt(np.average(np.arange(-500, 500) ** 2, weights=power))
 

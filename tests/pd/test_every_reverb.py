@@ -22,7 +22,8 @@ RANGES = {
 ])
 def test_decay_is_the_time_at_1_khz(entry, pd, decay, rate, size):
     decay = max(decay, entry.limits.least_decay * size)
-    response = entry.response(pd.using(rate=rate), f"-decay {decay} -size {size}",
+    response = entry.response(pd.using(rate=rate),
+                              f"-decay {decay} -size {size} {entry.indirect_flags}",
                               0.85 * decay + 0.3 * size)
     assert t30(response, rate, 1000) == pytest.approx(decay, rel=entry.limits.t30)
 
@@ -52,7 +53,7 @@ def test_bass_and_treble_hold_at_their_frequencies(entry, pd, name, ratio, hertz
     ("mixing_time", "mixing_ms"), ("ringing", "ringing_db"), ("coherence", "coherence"),
 ])
 def test_the_default_is_dense_smooth_and_wide(entry, pd, measure, limit):
-    response = entry.response(pd, f"-decay 2 {UNDAMPED}", 1.5, settle=1)
+    response = entry.response(pd, f"-decay 2 {UNDAMPED} {entry.indirect_flags}", 1.5, settle=1)
     assert getattr(measures, measure)(response, RATE) <= getattr(entry.limits, limit)
 
 
@@ -109,8 +110,8 @@ def test_size_scales_the_space(entry, pd):
 
 @pytest.mark.parametrize("glide", [400, 1200])
 def test_size_bends_the_pitch_for_as_long_as_the_glide(entry, pd, glide):
-    output = entry.play(pd, f"-preset bare -feedback 0.01 -glide {glide}", sine(2000, 3),
-                        events=[(0.5, "size 1.5")])
+    flags = f"-preset bare -feedback 0.01 -glide {glide} {entry.indirect_flags}"
+    output = entry.play(pd, flags, sine(2000, 3), events=[(0.5, "size 1.5")])
 
     def pitch(time):
         part = between(output, time - 0.05, time + 0.05)
