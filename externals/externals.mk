@@ -6,7 +6,8 @@ lib.name = halls
 floatsize ?= 32
 wrapped = pd$(floatsize)
 
-class.sources = $(patsubst $(TOP)/externals/%,$(wrapped)/%,$(wildcard $(TOP)/externals/*~.c))
+class.sources = $(patsubst $(TOP)/externals/%,$(wrapped)/%,$(wildcard $(TOP)/externals/*~.c)) \
+    $(wrapped)/irmeter.c
 common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE

@@ -18,8 +18,17 @@ const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
 const char *const INTERP_NAMES[] = {"allpass",   "allpass-fast", "none",      "linear",
                                     "lagrange2", "lagrange3",    "lagrange4", NULL};
 
-void use_decay_time(Controls *controls) { controls->settings.decay.kind = DECAY_SECONDS; }
-void use_feedback(Controls *controls) { controls->settings.decay.kind = DECAY_FEEDBACK; }
+static void leave_bands(Controls *controls) { controls->settings.decay.has_bands = false; }
+
+void use_decay_time(Controls *controls) {
+    controls->settings.decay.kind = DECAY_SECONDS;
+    leave_bands(controls);
+}
+
+void use_feedback(Controls *controls) {
+    controls->settings.decay.kind = DECAY_FEEDBACK;
+    leave_bands(controls);
+}
 
 bool feedback_holds(const Controls *controls) {
     return controls->settings.decay.kind == DECAY_FEEDBACK;
@@ -28,9 +37,9 @@ bool feedback_holds(const Controls *controls) {
 const Param REVERB_PARAMS[] = {
     {"decay", "s", 0.1, 100, 2, AT(decay.seconds), .then = use_decay_time},
     {"feedback", "", 0, 1, 0.5, AT(decay.feedback), .then = use_feedback, .holds = feedback_holds},
-    {"bass", "x decay", 0.25, 4, 1, AT(decay.bass)},
+    {"bass", "x decay", 0.25, 4, 1, AT(decay.bass), .then = leave_bands},
     {"bassfreq", "Hz", 50, 400, 125, AT(decay.bass_hz)},
-    {"treble", "x decay", 0.1, 2, 1, AT(decay.treble)},
+    {"treble", "x decay", 0.1, 2, 1, AT(decay.treble), .then = leave_bands},
     {"treblefreq", "Hz", 2500, 16000, 8000, AT(decay.treble_hz)},
     {"size", "x", 0.1, MOST_SIZE, 1, AT(size)},
     {"glide", "ms", 20, 60000, 500, AT(glide_ms), PARAM_OUTSIDE},

@@ -72,6 +72,11 @@ size_t effect_bytes(const Effect *effect) { return effect->arena.bytes; }
 bool effect_asleep(const Effect *effect) { return effect->asleep; }
 void effect_notify(Effect *effect, unsigned changes) { effect->changes |= changes; }
 
+void effect_rewind(Effect *effect) {
+    effect->asleep = true;
+    effect->place = 0;
+}
+
 void effect_connect(Effect *effect, int channels) {
     if (channels != effect->channels)
         effect->changes |= CHANGED_OUTSIDE;

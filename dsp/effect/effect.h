@@ -42,6 +42,8 @@ void effect_destroy(Effect *effect);
 size_t effect_bytes(const Effect *effect);
 bool effect_asleep(const Effect *effect);
 
+/* Back to sleep at once, as when it was new. Not for live sound: it clicks. */
+void effect_rewind(Effect *effect);
 void effect_notify(Effect *effect, unsigned changes);
 /* How many of its channels the host connects from now on. */
 void effect_connect(Effect *effect, int channels);

@@ -1,6 +1,7 @@
 #include "dsp/effect/outlet.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/parts/octaves.h"
 
 #include <string.h>
 
@@ -22,6 +23,7 @@ static void plan_filters(Bank *bank, int outs, const Request *request, const Nee
             levels[c] = needs->tone;
         shelves_append(bank, levels, outs, decay_anchors(&settings->decay, rate), false);
     }
+    octaves_equalise(bank, needs->octaves, outs, rate);
     if (settings->lowcut_hz > 0)
         bank_append(bank, outs,
                     biquad_highpass(prewarp(at_least(settings->lowcut_hz, LOWEST_CUT_HZ), rate)));
@@ -54,7 +56,7 @@ static void mix(Outlet *outlet, int which, const Run *run, const Row *wet, const
     const float *from[MAX_CHANNELS];
     for (int c = 0; c < outs; c++)
         from[c] = wet[c].at;
-    if (plan->filters.sections) {
+    if (plan->filters.sections || plan->filters.gain[0] != 1) {
         bank_run(&plan->filters, NULL, run, from, outlet->filtered, outs);
         for (int c = 0; c < outs; c++)
             from[c] = outlet->filtered[c].at;

@@ -11,7 +11,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MAX_SECTIONS = 18 };
+enum { MAX_SECTIONS = 20 };
 
 /* One second-order filter for each of many signals, in the delta form, which stays accurate in
  * single precision at the lowest frequencies:

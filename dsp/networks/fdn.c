@@ -2,6 +2,7 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
+#include "dsp/parts/octaves.h"
 #include "dsp/parts/spin.h"
 #include "dsp/parts/walsh.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     Matrix matrix;
     Spin spin;
     Walsh inputs, outputs;
+    float tap_gains[2]; /* of the diffused input and the plain one */
 } FdnPlan;
 
 typedef struct {
@@ -23,7 +25,7 @@ typedef struct {
     Layout layout;
     float *pool;
     int slots; /* the lines that the pool is divided among */
-    Row *diffused, *leaving, *scratch;
+    Row *diffused, *tapped, *leaving, *scratch;
 } Fdn;
 
 static bool is_mono(const Settings *settings) { return settings->structure >= FDN_FRENETTE; }
@@ -44,6 +46,7 @@ static void *create(Arena *arena, const Layout *layout) {
                   DIFFUSER[COUNT_OF(DIFFUSER) - 1].ms, layout->rate);
     early_init(&fdn->early, arena, layout->ins, layout->outs, layout->rate);
     fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
+    fdn->tapped = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     fdn->leaving = arena_take(arena, (size_t)layout->outs, sizeof(Row));
     fdn->scratch = arena_take(arena, (size_t)power_of_two_above(layout->lines), sizeof(Row));
     return arena->failed ? NULL : fdn;
@@ -83,8 +86,13 @@ static void divide_pool(Fdn *fdn, int slots) {
 static const DiffuserPlan *plan_onset(Fdn *fdn, const Request *request) {
     if (request->settings->structure == FDN_SCHROEDER)
         return plan_diffuser(&fdn->diffuser, request, SCHROEDER_ALLPASSES, 2, 0);
+    /* It must not ring for longer than the shortest band. */
+    const Decay *decay = &request->settings->decay;
+    double fastest = 1;
+    for (int b = 0; decay->has_bands && b < OCTAVES - 1; b++)
+        fastest = at_least(fastest, decay->seconds / decay->bands[b]);
     return plan_diffuser(&fdn->diffuser, request, DIFFUSER, COUNT_OF(DIFFUSER),
-                         loss_outside_loop(request));
+                         fastest * loss_outside_loop(request));
 }
 
 static LineDesign design_fdn_line(const Request *request, int line) {
@@ -110,7 +118,7 @@ static const LinePlan *plan_loop(Fdn *fdn, const Request *request, double *losse
     Decay decay = decay_in_force(common);
     find_line_losses(losses, &decay, lines, rate);
     Biquad poles[MAX_CHANNELS];
-    bool has_poles = common->structure == FDN_FRENETTE &&
+    bool has_poles = common->structure == FDN_FRENETTE && !decay.has_bands &&
                      absorption_one_poles(poles, &decay, losses, lines->count, rate);
     if (has_poles)
         decay.treble = 1;
@@ -157,6 +165,32 @@ static double correction(const double *losses, int count, double ratio, double k
     return log((1 - kept) / kept * kept_at_1k / (1 - kept_at_1k)) / 2;
 }
 
+/* The decay time in an octave over that at 1 kHz; without bands, roughly. */
+static double decay_ratio(const Decay *decay, int octave) {
+    if (decay->has_bands)
+        return decay->bands[octave] / decay->seconds;
+    bool low = octave < OCTAVE_1K;
+    double way =
+        log(octave_hz(octave) / 1000) / log((low ? decay->bass_hz : decay->treble_hz) / 1000);
+    return pow(low ? decay->bass : decay->treble, ease((float)at_most(way, 1)));
+}
+
+static void plan_tone(Needs *needs, const FdnSettings *settings, const double *losses, int count) {
+    const Decay *decay = &settings->common.decay;
+    double kept = energy_kept(losses, count, 1);
+    bool by_octave = decay->has_bands;
+    for (int b = 0; b < OCTAVES; b++) {
+        needs->octaves[b] = settings->tone_db[b] * NEPERS_PER_DB;
+        by_octave |= settings->tone_db[b] != 0;
+    }
+    for (int b = 0; settings->tone_correct && by_octave && b < OCTAVES; b++)
+        needs->octaves[b] += correction(losses, count, decay_ratio(decay, b), kept);
+    if (settings->tone_correct && !by_octave) {
+        needs->tone.bass = correction(losses, count, decay->bass, kept);
+        needs->tone.treble = correction(losses, count, decay->treble, kept);
+    }
+}
+
 static Needs plan(void *network, const Request *request) {
     Fdn *fdn = network;
     FdnPlan *next = &fdn->plan[request->now];
@@ -179,10 +213,10 @@ static Needs plan(void *network, const Request *request) {
 
     Needs needs = {.memory = diffuser->total + max_int(lines_longest(lines), early->farthest),
                    .mono = is_mono(common)};
-    if (settings->tone_correct) {
-        needs.tone.bass = correction(losses, lines->count, common->decay.bass, kept);
-        needs.tone.treble = correction(losses, lines->count, common->decay.treble, kept);
-    }
+    float smeared = diffuser->stages ? settings->tap_diffusion : 1;
+    next->tap_gains[0] = sqrtf(smeared);
+    next->tap_gains[1] = sqrtf(1 - smeared);
+    plan_tone(&needs, settings, losses, lines->count);
     return needs;
 }
 
@@ -193,6 +227,20 @@ static int tick(void *network, const Run *run, const Path size[2]) {
     return min_int(diffuser_longest_run(&fdn->diffuser, run), lines_tick(&fdn->lines, run, size));
 }
 
+static void feed_taps(Fdn *fdn, const Run *run, const float *const *in) {
+    bool plain = fdn->plan[run->now].tap_gains[1] != 0 ||
+                 (run->fade && fdn->plan[!run->now].tap_gains[1] != 0);
+    for (int c = 0; plain && c < fdn->early.ins; c++) {
+        Row leaving;
+        for (int k = 0; k < run_plans(run); k++)
+            run->kernels->sum(k ? leaving.at : fdn->tapped[c].at,
+                              (const float *[]){fdn->diffused[c].at, in[c]},
+                              fdn->plan[run->now ^ k].tap_gains, 2, run->count);
+        run_blend(run, &fdn->tapped[c], &leaving, 1);
+    }
+    early_write(&fdn->early, run, plain ? fdn->tapped : fdn->diffused);
+}
+
 static void run_network(void *network, const Run *run, const float *const *in, Row *out) {
     Fdn *fdn = network;
     const float *feed[MAX_CHANNELS];
@@ -200,7 +248,7 @@ static void run_network(void *network, const Run *run, const float *const *in, R
         feed[c] = fdn->diffused[c].at;
 
     diffuser_run(&fdn->diffuser, run, in, fdn->diffused);
-    early_write(&fdn->early, run, fdn->diffused);
+    feed_taps(fdn, run, in);
     for (int k = 0; k < run_plans(run); k++) {
         int which = run->now ^ k;
         const FdnPlan *plan = &fdn->plan[which];

@@ -27,7 +27,8 @@ typedef struct {
     double entries_gain; /* their largest singular value */
     bool entries_lossless;
     float modulated, spin_hz;
-    float tone_correct, early;
+    float tone_correct, tone_db[OCTAVES];
+    float early, tap_diffusion;
     int tap_count;
     Tap taps[MAX_EARLY_TAPS];
 } FdnSettings;

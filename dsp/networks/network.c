@@ -44,6 +44,7 @@ Decay decay_in_force(const Settings *settings) {
     if (settings->freeze) {
         decay.kind = DECAY_FEEDBACK;
         decay.feedback = 1;
+        decay.has_bands = false;
     }
     return decay;
 }

@@ -37,9 +37,11 @@ typedef struct {
 } Request;
 
 typedef struct {
-    int memory;  /* the longest that sound can stay inside unheard, in samples */
-    bool mono;   /* every input is to carry the mean of them all */
-    Levels tone; /* for the wet filters to apply */
+    int memory; /* the longest that sound can stay inside unheard, in samples */
+    bool mono;  /* every input is to carry the mean of them all */
+    /* For the wet filters to apply, in nepers. With any in the octaves, `tone` is left flat. */
+    Levels tone;
+    double octaves[OCTAVES];
 } Needs;
 
 typedef struct {

@@ -110,6 +110,15 @@ static void dump_taps(const Controls *controls, const Param *param, const Sink *
     param_dump_floats(param, numbers, count, sink);
 }
 
+static void use_bands(Controls *controls) {
+    Decay *decay = &controls->settings.decay;
+    use_decay_time(controls);
+    decay->has_bands = true;
+    decay->seconds = decay->bands[OCTAVE_1K];
+}
+
+static bool bands_hold(const Controls *controls) { return controls->settings.decay.has_bands; }
+
 static const Param PARAMS[] = {
     {"delays", "ms", 0, FDN_LONGEST_MS, .flags = PARAM_LIST, .set = set_delays, .dump = dump_delays,
      .takes = "a length up to 500 ms for each line, and no more than -lines of them"},
@@ -121,7 +130,11 @@ static const Param PARAMS[] = {
     {"modulated", "lines", 0, MAX_CHANNELS, MAX_CHANNELS, AT(modulated), PARAM_WHOLE},
     MOTION_PARAMS(INTERP_ALLPASS),
     {"tonecorrect", "", 0, 1, 0, AT(tone_correct), PARAM_WHOLE},
+    {"tone", "dB", -40, 24, 0, AT(tone_db), .count = OCTAVES},
+    {"bands", "s", 0.1, 100, 2, AT(common.decay.bands), .count = OCTAVES, .then = use_bands,
+     .holds = bands_hold},
     {"early", "", 0, 2, 0, AT(early)},
+    {"tapdiffusion", "", 0, 1, 1, AT(tap_diffusion)},
     {"taps", "", 0, EARLY_MS, .flags = PARAM_LIST, .set = set_taps, .dump = dump_taps,
      .takes = "a channel, a time up to 250 ms and a gain for each of up to 128 taps"},
     {0},

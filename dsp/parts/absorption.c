@@ -1,6 +1,7 @@
 #include "dsp/parts/absorption.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/parts/octaves.h"
 
 Anchors decay_anchors(const Decay *decay, double rate) {
     return (Anchors){prewarp(decay->bass_hz, rate), prewarp(1000, rate),
@@ -21,6 +22,15 @@ Levels decay_levels(const Decay *decay, Loss loss) {
 }
 
 void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int lines, double rate) {
+    if (decay->has_bands) {
+        double middle[MAX_CHANNELS] = {0}, least[MAX_CHANNELS] = {0};
+        for (int i = 0; i < lines; i++) {
+            middle[i] = losses[i].middle;
+            least[i] = losses[i].least;
+        }
+        octaves_absorb(bank, decay->bands, middle, least, lines, rate);
+        return;
+    }
     Levels levels[MAX_CHANNELS] = {{0}};
     for (int i = 0; i < lines; i++)
         levels[i] = decay_levels(decay, losses[i]);

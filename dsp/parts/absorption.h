@@ -10,6 +10,8 @@ typedef struct {
     int kind; /* DecayKind */
     float seconds, feedback;
     float bass, bass_hz, treble, treble_hz;
+    bool has_bands; /* they stand in for all of the above, and `seconds` is the one at 1 kHz */
+    float bands[OCTAVES];
 } Decay;
 
 /* What one line is to lose in a pass, in nepers. */

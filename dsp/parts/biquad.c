@@ -41,3 +41,8 @@ Biquad biquad_first_order_highpass(double corner) {
     return (Biquad){
         .b0 = 1 / (1 + corner), .b1 = -1 / (1 + corner), .a1 = (corner - 1) / (1 + corner)};
 }
+
+Biquad biquad_low_shelf(double centre, double spread, double damping) {
+    double zero = centre * spread, pole = centre / spread;
+    return biquad_bilinear(1, damping * zero, square(zero), damping * pole, square(pole));
+}

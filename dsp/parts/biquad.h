@@ -25,3 +25,6 @@ Biquad biquad_one_pole_through(double power, double hz, double rate);
 double one_pole_reach(double hz, double rate);
 double one_pole_power(double pole, double hz, double rate);
 Biquad biquad_first_order_highpass(double corner);
+/* One section of a low shelf, with its zeros `spread` times above the centre and its poles as far
+ * below. Its gain is 1 in the treble, and spread^4 at 0 Hz. */
+Biquad biquad_low_shelf(double centre, double spread, double damping);

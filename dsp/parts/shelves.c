@@ -56,11 +56,8 @@ static void set_low_shelf(Bank *bank, int first, int lane, const Contour *shape,
     double spread = sqrt(sqrt(gain));
     if (shape->sections > 1)
         spread = pow(spread, 1.0 / shape->sections);
-    double zero = shape->centre * spread, pole = shape->centre / spread;
     for (int i = 0; i < shape->sections; i++)
-        bank_set(bank, first + i, lane,
-                 biquad_bilinear(1, shape->damping[i] * zero, square(zero),
-                                 shape->damping[i] * pole, square(pole)));
+        bank_set(bank, first + i, lane, biquad_low_shelf(shape->centre, spread, shape->damping[i]));
 }
 
 /* Two low shelves of the first order, which share one section. */

@@ -1,0 +1,136 @@
+#include "dsp/analysis/decay_curve.h"
+
+#include "dsp/base/numeric.h"
+
+enum { WINDOWS = 120, FIT_POINTS = 100, ROUNDS = 4 };
+
+/* Running totals in double precision resolve nothing under this share of the whole. */
+static const double FAINTEST = 1e-14;
+/* A time is still given when this many dB at its foot come from the straight decay. */
+static const double GUESSED_DB = 5;
+
+typedef struct {
+    double count, x, y, xx, xy;
+} Fit;
+
+static void fit_add(Fit *fit, double x, double y) {
+    *fit = (Fit){fit->count + 1, fit->x + x, fit->y + y, fit->xx + x * x, fit->xy + x * y};
+}
+
+static double fit_slope(const Fit *fit) {
+    return fit->count < 3
+               ? 0
+               : (fit->count * fit->xy - fit->x * fit->y) / (fit->count * fit->xx - square(fit->x));
+}
+
+static double fit_at(const Fit *fit, double x) {
+    return fit->y / fit->count + fit_slope(fit) * (x - fit->x / fit->count);
+}
+
+static double to_db(double energy) { return 10 * log10(at_least(energy, 1e-300)); }
+static double from_db(double db) { return exp(2 * NEPERS_PER_DB * db); }
+
+static double energy_between(const DecayCurve *curve, double from, double to) {
+    return envelope_total(curve->envelope, curve->band, to) -
+           envelope_total(curve->envelope, curve->band, from);
+}
+
+static double mean_between(const DecayCurve *curve, double from, double to) {
+    return energy_between(curve, from, to) / (to - from);
+}
+
+/* A line through the level of windows, from the loudest until they sink to `floor`. It leaves out
+ * all but the last 30 dB, since rooms often start faster than they end. */
+static Fit fit_late_decay(const DecayCurve *curve, double window, double floor) {
+    double levels[WINDOWS];
+    int count = min_int(WINDOWS, (int)(curve->envelope->bins / window)), first = 0, end;
+    for (int i = 0; i < count; i++) {
+        levels[i] = mean_between(curve, i * window, (i + 1) * window) - curve->noise;
+        first = levels[i] > levels[first] ? i : first;
+    }
+    /* A gap after the direct sound is not the end. */
+    for (end = count;
+         end > first && !(levels[end - 1] > floor && (end < 2 || levels[end - 2] > floor));)
+        end--;
+    while (first + 4 < end && levels[first] > 1000 * at_least(floor, levels[end - 1]))
+        first++;
+    Fit fit = {0};
+    for (int i = first; i < end; i++)
+        if (levels[i] > floor / 4)
+            fit_add(&fit, (i + 0.5) * window, to_db(levels[i]));
+    return fit;
+}
+
+/* Where the energy still to come has fallen to the noise's, or to 80 dB under the whole. */
+static double rough_length(const DecayCurve *curve, double noise) {
+    double bins = curve->envelope->bins, whole = energy_between(curve, 0, bins) - noise * bins,
+           length = 8;
+    while (length < bins && (mean_between(curve, length, at_most(2 * length, bins)) >
+                                 2 * noise + 1e-8 * whole / length ||
+                             energy_between(curve, 0, length) - noise * length < 0.9 * whole))
+        length *= 1.2;
+    return at_most(length, bins);
+}
+
+DecayCurve decay_curve_fit(const Envelope *envelope, int band) {
+    DecayCurve curve = {envelope, band};
+    double bins = envelope->bins, last_tenth = 0.9 * bins;
+    double faintest = FAINTEST * energy_between(&curve, 0, bins);
+    double noise = mean_between(&curve, last_tenth, bins) + faintest;
+    double window = at_least(rough_length(&curve, noise) / 40, 1);
+    for (int round = 0; round < ROUNDS; round++) {
+        Fit fit = fit_late_decay(&curve, window, 3 * noise);
+        double slope = fit_slope(&fit);
+        if (!(slope < 0))
+            break;
+        curve.slope = slope;
+        double meeting = (to_db(noise) - fit_at(&fit, 0)) / slope,
+               quiet = clamp(meeting - 10 / slope, 0, last_tenth);
+        curve.end = clamp(meeting, 1, bins);
+        double per_level = -1 / (2 * NEPERS_PER_DB * slope);
+        curve.beyond = from_db(fit_at(&fit, curve.end)) * per_level;
+        /* What is left at the end may be the decay itself, cut short. */
+        double decaying = (from_db(fit_at(&fit, quiet)) - from_db(fit_at(&fit, bins))) * per_level;
+        curve.noise =
+            at_least((energy_between(&curve, quiet, bins) - decaying) / (bins - quiet), 0);
+        noise = curve.noise + faintest + 1e-7 * mean_between(&curve, 0, curve.end);
+        window = at_least(curve.end / 40, 1);
+    }
+    curve.energy = energy_between(&curve, 0, curve.end) - curve.noise * curve.end + curve.beyond;
+    if (!(curve.slope < 0 && curve.energy > curve.beyond))
+        return (DecayCurve){envelope, band, .end = bins, .energy = energy_between(&curve, 0, bins)};
+    return curve;
+}
+
+static double level_at(const DecayCurve *curve, double bins) {
+    double within = at_most(bins, curve->end);
+    double left = energy_between(curve, within, curve->end) - curve->noise * (curve->end - within);
+    return to_db((at_least(left, 0) + curve->beyond) / at_least(curve->energy, 1e-300)) +
+           curve->slope * (bins - within);
+}
+
+double decay_curve_level(const DecayCurve *curve, double seconds) {
+    return at_most(level_at(curve, at_least(seconds, 0) / envelope_bin_seconds(curve->envelope)),
+                   0);
+}
+
+static double place_of(const DecayCurve *curve, double db) {
+    double low = 0,
+           high = curve->end + at_least((db - level_at(curve, curve->end)) / curve->slope, 0);
+    for (int i = 0; i < 24; i++)
+        *(level_at(curve, (low + high) / 2) > db ? &low : &high) = (low + high) / 2;
+    return low;
+}
+
+double decay_curve_time(const DecayCurve *curve, double top_db, double bottom_db) {
+    if (!(curve->slope < 0) || level_at(curve, curve->end) > bottom_db + GUESSED_DB * (top_db < 0))
+        return 0;
+    double first = place_of(curve, at_most(top_db, -0.1)), last = place_of(curve, bottom_db);
+    Fit fit = {0};
+    for (int i = 0; i < FIT_POINTS; i++) {
+        double place = (last - first) * (i + 0.5) / FIT_POINTS;
+        fit_add(&fit, place, level_at(curve, first + place));
+    }
+    double slope = fit_slope(&fit);
+    return slope < 0 ? -60 * envelope_bin_seconds(curve->envelope) / slope : 0;
+}

@@ -1,0 +1,28 @@
+/* Single echoes in a response: how dense they are, and which stand out. */
+#pragma once
+
+#include "dsp/analysis/recording.h"
+
+enum { DENSITY_WINDOW_MS = 20, REFLECTION_MS = 100, MOST_REFLECTIONS = 8 };
+
+/* Abel and Huang's normalised echo density (2006) around a sample: the share of samples beyond the
+ * standard deviation, over that share in Gaussian noise. 0 for one echo; near 1 once they fuse. */
+double echo_density(const Recording *recording, int centre);
+
+/* The start of a response, a millisecond at a time. */
+typedef struct {
+    float energy[REFLECTION_MS];
+    float peak[REFLECTION_MS], peak_ms[REFLECTION_MS]; /* the largest sample, and its time */
+} Onset;
+
+void onset_add(Onset *onset, const float *samples, int first, int count, double rate);
+
+typedef struct {
+    float predelay_ms; /* from the direct sound to what follows it */
+    int count;
+    float ms[MOST_REFLECTIONS];   /* after the predelay */
+    float gain[MOST_REFLECTIONS]; /* beside all that follows the direct sound */
+} Echoes;
+
+/* `energy` is that of the whole response. */
+Echoes echoes_find(const Onset *onset, double energy);

@@ -1,0 +1,91 @@
+#include "dsp/analysis/envelope.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/parts/octaves.h"
+
+#include <complex.h>
+
+enum { BINS_A_SECOND = 500, MOST_BINS = LONGEST_SECONDS * BINS_A_SECOND + 1, FILTER_ORDER = 6 };
+
+void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
+    envelope->kernels = kernels;
+    for (int band = 0; band < ENVELOPE_BANDS; band++)
+        envelope->totals[band] = arena_take(arena, MOST_BINS + 1, sizeof(double));
+}
+
+/* A Butterworth band-pass: each pole p of the low-pass becomes the roots of s^2 - p width s +
+ * centre^2. */
+static void design_octave(Bank *bank, int lane, int octave, double rate) {
+    double low = prewarp(octave_hz(octave) / sqrt(2), rate),
+           high = prewarp(octave_hz(octave) * sqrt(2), rate);
+    double width = high - low;
+    for (int section = 0; section < FILTER_ORDER; section++) {
+        double angle = PI * (section | 1) / (2 * FILTER_ORDER);
+        double complex half = width / 2 * (I * cos(angle) - sin(angle));
+        double complex pole = half + (section % 2 ? 1 : -1) * csqrt(half * half - low * high);
+        bank_set(bank, section, lane,
+                 biquad_bilinear(0, width, 0, -2 * creal(pole), square(cabs(pole))));
+    }
+}
+
+void envelope_begin(Envelope *envelope, int channels, double rate) {
+    envelope->channels = channels;
+    envelope->rate = rate;
+    envelope->bin_samples = (int)ceil(rate / BINS_A_SECOND);
+    envelope->bins = envelope->filled = envelope->octaves = 0;
+    while (envelope->octaves < OCTAVES && octave_hz(envelope->octaves) < 0.47 * rate)
+        envelope->octaves++;
+    bank_begin(&envelope->filters);
+    bank_extend(&envelope->filters, FILTER_ORDER);
+    for (int lane = 0; lane < channels * envelope->octaves; lane++)
+        design_octave(&envelope->filters, lane, lane % envelope->octaves, rate);
+    bank_finish(&envelope->filters, 0, NULL);
+    for (int band = 0; band < ENVELOPE_BANDS; band++)
+        envelope->totals[band][1] = 0;
+}
+
+static float energy(const float *samples, int count) {
+    float parts[8] = {0}, total = 0;
+    int n = 0;
+    for (; n + 8 <= count; n += 8)
+        for (int k = 0; k < 8; k++)
+            parts[k] += samples[n + k] * samples[n + k];
+    for (; n < count; n++)
+        total += samples[n] * samples[n];
+    for (int k = 0; k < 8; k++)
+        total += parts[k];
+    return total;
+}
+
+void envelope_add(Envelope *envelope, const Row *rows, int count) {
+    int octaves = envelope->octaves, lanes = envelope->channels * octaves;
+    const float *from[ENVELOPE_CHANNELS * OCTAVES];
+    for (int lane = 0; lane < lanes; lane++)
+        from[lane] = rows[lane / octaves].at;
+    bank_run(&envelope->filters, NULL, &(Run){envelope->kernels, count}, from, envelope->filtered,
+             lanes);
+    for (int at = 0; at < count && envelope->bins < MOST_BINS - 1;) {
+        int span = min_int(count - at, envelope->bin_samples - envelope->filled),
+            next = envelope->bins + 1;
+        for (int c = 0; c < envelope->channels; c++) {
+            for (int octave = 0; octave < octaves; octave++)
+                envelope->totals[octave][next] +=
+                    energy(envelope->filtered[c * octaves + octave].at + at, span);
+            envelope->totals[ALL_OCTAVES][next] += energy(rows[c].at + at, span);
+        }
+        at += span;
+        envelope->filled += span;
+        if (envelope->filled < envelope->bin_samples)
+            break;
+        envelope->filled = 0;
+        envelope->bins = next;
+        for (int band = 0; band < ENVELOPE_BANDS; band++)
+            envelope->totals[band][next + 1] = envelope->totals[band][next];
+    }
+}
+
+double envelope_total(const Envelope *envelope, int band, double bins) {
+    bins = clamp(bins, 0, envelope->bins);
+    const double *totals = envelope->totals[band] + (int)bins;
+    return totals[0] + (bins - (int)bins) * (totals[1] - totals[0]);
+}

@@ -1,0 +1,262 @@
+#include "dsp/analysis/meter.h"
+
+#include "dsp/analysis/match.h"
+#include "dsp/base/float_mode.h"
+#include "dsp/base/numeric.h"
+#include "dsp/parts/octaves.h"
+
+enum {
+    SCAN_SAMPLES = 4096,
+    ROWS_A_STEP = 8,
+    POINTS_A_STEP = 128,
+    SHORTEST_MS = 50,
+    MIXING_MS = 1000
+};
+static const double LOWEST_DB = -120;
+
+typedef enum {
+    SCANNING,
+    SEEKING,
+    FILTERING,
+    FITTING,
+    MIXING,
+    ANSWERING,
+    MATCHING,
+    FINISHED,
+    FAILED
+} Phase;
+
+enum { T30, T20, EDT, TIMES };
+const char *const METER_NAMES[] = {"t30",          "t20",     "edt",   "mixing", "c80",
+                                   "preset",       "default", "size",  "depth",  "predelay",
+                                   "tapdiffusion", "taps",    "bands", "tone",   NULL};
+
+struct Meter {
+    Envelope envelope;
+    Match match;
+    Arena arena;
+    Job job;
+    Phase phase;
+    int at; /* how far the phase has got */
+    const char *fault;
+    bool measured; /* all of the below, and the envelope */
+
+    float peak;
+    int start, end; /* of the sound */
+    Onset onset;
+    DecayCurve curves[ENVELOPE_BANDS];
+    double times[TIMES][OCTAVES], mixing_ms, clarity_db;
+    Profile profile;
+};
+
+Meter *meter_create(void) {
+    Arena arena = {0};
+    Meter *meter = arena_take(&arena, 1, sizeof *meter);
+    if (meter)
+        envelope_init(&meter->envelope, &arena, kernels_choose(NULL));
+    if (!meter || arena.failed || !match_init(&meter->match, &meter->envelope)) {
+        arena_release(&arena);
+        return NULL;
+    }
+    meter->arena = arena;
+    return meter;
+}
+
+void meter_destroy(Meter *meter) {
+    if (meter) {
+        Arena arena = meter->arena;
+        match_release(&meter->match);
+        arena_release(&arena);
+    }
+}
+
+static void enter(Meter *meter, Phase phase) {
+    meter->phase = phase;
+    meter->at = 0;
+}
+
+static void fail(Meter *meter, const char *fault) {
+    meter->fault = fault;
+    enter(meter, FAILED);
+}
+
+void meter_begin(Meter *meter, const Job *job, bool same_recording) {
+    meter->job = *job;
+    meter->measured &= same_recording;
+    enter(meter, meter->measured ? ANSWERING : SCANNING);
+    if (meter->measured)
+        return;
+    meter->peak = 0;
+    meter->end = 0;
+    if (job->recording.length < 1)
+        fail(meter, "is empty");
+    else if (job->recording.length > LONGEST_SECONDS * job->recording.rate)
+        fail(meter, "is over a minute long");
+}
+
+/* Reads on from `first` and what the phase has done, up to `end`. Returns how many samples. */
+static int read_on(Meter *meter, int first, int end, int most, float *to) {
+    const Recording *recording = &meter->job.recording;
+    int count = min_int(most, end - first - meter->at);
+    recording->read(recording->host, first + meter->at, count, to);
+    meter->at += count;
+    return count;
+}
+
+static void scan(Meter *meter) {
+    float samples[SCAN_SAMPLES];
+    int first = meter->at,
+        count = read_on(meter, 0, meter->job.recording.length, SCAN_SAMPLES, samples);
+    for (int n = 0; n < count; n++) {
+        if (!isfinite(samples[n])) {
+            fail(meter, "holds NaN or infinity");
+            return;
+        }
+        meter->peak = max_float(meter->peak, fabsf(samples[n]));
+        meter->end = samples[n] != 0 ? first + n + 1 : meter->end;
+    }
+    if (meter->at < meter->job.recording.length)
+        return;
+    if (meter->peak == 0)
+        fail(meter, "is silent");
+    else
+        enter(meter, SEEKING);
+}
+
+/* As ISO 3382 has it, the sound starts where it first comes within 20 dB of its peak. */
+static void seek(Meter *meter) {
+    float samples[SCAN_SAMPLES];
+    int first = meter->at, count = read_on(meter, 0, meter->end, SCAN_SAMPLES, samples), n = 0;
+    while (n < count && !(fabsf(samples[n]) >= meter->peak / 10))
+        n++;
+    if (n == count && meter->at < meter->end)
+        return;
+    meter->start = first + n;
+    meter->onset = (Onset){0};
+    if (meter->end - meter->start < ms_to_samples(SHORTEST_MS, meter->job.recording.rate)) {
+        fail(meter, "is too short: it needs 50 ms of sound");
+        return;
+    }
+    envelope_begin(&meter->envelope, 1, meter->job.recording.rate);
+    enter(meter, FILTERING);
+}
+
+static void filter(Meter *meter) {
+    for (int i = 0; i < ROWS_A_STEP && meter->start + meter->at < meter->end; i++) {
+        Row row = SILENCE;
+        int first = meter->at, count = read_on(meter, meter->start, meter->end, TICK, row.at);
+        /* The bounds hold even if the recording is being written over. */
+        for (int n = 0; n < count; n++)
+            row.at[n] = min_float(max_float(row.at[n] / meter->peak, -1), 1);
+        onset_add(&meter->onset, row.at, first, count, meter->job.recording.rate);
+        envelope_add(&meter->envelope, &row, count);
+    }
+    if (meter->start + meter->at == meter->end)
+        enter(meter, FITTING);
+}
+
+static void fit(Meter *meter) {
+    static const double SPANS[TIMES][2] = {{-5, -35}, {-5, -25}, {0, -10}};
+    int band = meter->at++;
+    DecayCurve *curve = &meter->curves[band];
+    *curve = decay_curve_fit(&meter->envelope, band);
+    if (band < OCTAVES) {
+        for (int time = 0; time < TIMES; time++)
+            meter->times[time][band] = decay_curve_time(curve, SPANS[time][0], SPANS[time][1]);
+        profile_measure(&meter->profile, band, curve);
+        return;
+    }
+    double late = square(db_to_gain(at_least(decay_curve_level(curve, 0.08), LOWEST_DB)));
+    meter->clarity_db = 10 * log10(at_least(1 - late, 1e-12) / late);
+    meter->mixing_ms = 0;
+    enter(meter, MIXING);
+}
+
+/* The echoes have fused when their density reaches 0.9, not to fall under 0.6 again while the decay
+ * stands above the noise. */
+static void follow_density(Meter *meter) {
+    const Recording *recording = &meter->job.recording;
+    double ms = DENSITY_WINDOW_MS / 2.0 + meter->at++;
+    double last_ms = 1000 * meter->curves[ALL_OCTAVES].end * envelope_bin_seconds(&meter->envelope);
+    if (ms > at_most(MIXING_MS, last_ms) - DENSITY_WINDOW_MS / 2.0) {
+        meter->measured = true;
+        enter(meter, ANSWERING);
+        return;
+    }
+    double density = echo_density(recording, meter->start + ms_to_samples(ms, recording->rate));
+    if (density < 0.6)
+        meter->mixing_ms = 0;
+    else if (density >= 0.9 && meter->mixing_ms == 0)
+        meter->mixing_ms = ms;
+}
+
+static void plot(Meter *meter) {
+    const Job *job = &meter->job;
+    int band = job->hz > 0 ? clamp_int((int)lround(log2(job->hz / octave_hz(0))), 0, OCTAVES - 1)
+                           : ALL_OCTAVES;
+    int end = min_int(meter->at + (job->task == TASK_CURVE ? POINTS_A_STEP : 1), job->plot.points);
+    for (; meter->at < end; meter->at++) {
+        double sample = (double)meter->at * job->recording.length / job->plot.points, value = 0;
+        if (job->task == TASK_CURVE)
+            value = at_least(decay_curve_level(&meter->curves[band],
+                                               (sample - meter->start) / job->recording.rate),
+                             LOWEST_DB);
+        else if (sample >= meter->start)
+            value = echo_density(&job->recording, (int)sample);
+        job->plot.write(job->plot.host, meter->at, (float)value);
+    }
+    if (meter->at == job->plot.points)
+        enter(meter, FINISHED);
+}
+
+static void answer(Meter *meter) {
+    if (meter->job.task == TASK_MEASURE) {
+        enter(meter, FINISHED);
+    } else if (meter->job.task == TASK_MATCH) {
+        Echoes echoes = echoes_find(&meter->onset, meter->curves[ALL_OCTAVES].energy);
+        meter->measured = false; /* the trials take the envelope */
+        if (match_begin(&meter->match, &meter->profile, &echoes))
+            enter(meter, MATCHING);
+        else
+            fail(meter, "has no decay that stands 20 dB above its noise");
+    } else {
+        plot(meter);
+    }
+}
+
+static void try_match(Meter *meter) {
+    if (!match_step(&meter->match))
+        enter(meter, FINISHED);
+}
+
+MeterState meter_step(Meter *meter) {
+    static void (*const STEPS[FINISHED])(Meter *) = {scan,           seek,   filter,   fit,
+                                                     follow_density, answer, try_match};
+    if (meter->phase < FINISHED) {
+        FloatMode host = float_mode_enter();
+        STEPS[meter->phase](meter);
+        float_mode_leave(host);
+    }
+    if (meter->phase < FINISHED)
+        return METER_BUSY;
+    return meter->phase == FINISHED ? METER_DONE : METER_FAILED;
+}
+
+const char *meter_fault(const Meter *meter) { return meter->fault; }
+
+void meter_send(const Meter *meter, const Sink *measures, const Sink *settings) {
+    if (meter->job.task > TASK_MATCH)
+        return;
+    Word words[OCTAVES];
+    for (int time = 0; time < TIMES; time++) {
+        for (int b = 0; b < OCTAVES; b++)
+            words[b] = word_number(round(1000 * meter->times[time][b]) / 1000);
+        measures->message(measures->host, METER_NAMES[time], (Words){words, OCTAVES});
+    }
+    measures->message(measures->host, "mixing",
+                      (Words){(Word[]){word_number(meter->mixing_ms)}, 1});
+    measures->message(measures->host, "c80",
+                      (Words){(Word[]){word_number(hundredths(meter->clarity_db))}, 1});
+    if (meter->job.task == TASK_MATCH)
+        match_send(&meter->match, settings);
+}

@@ -1,0 +1,40 @@
+/* Measures a recorded response, in steps of some microseconds, so that a host can spread the work
+ * between blocks of audio. */
+#pragma once
+
+#include "dsp/analysis/recording.h"
+#include "dsp/control/words.h"
+
+typedef struct Meter Meter;
+
+typedef enum { TASK_MEASURE, TASK_MATCH, TASK_CURVE, TASK_DENSITY } Task;
+
+/* Where a curve goes. Its points span the whole recording. */
+typedef struct {
+    void *host;
+    void (*write)(void *host, int point, float value);
+    int points;
+} Plot;
+
+typedef struct {
+    Task task;
+    Recording recording;
+    Plot plot;
+    double hz; /* a curve's octave; 0 for all */
+} Job;
+
+typedef enum { METER_BUSY, METER_DONE, METER_FAILED } MeterState;
+
+/* The only call that allocates. NULL if there is not enough memory. */
+Meter *meter_create(void);
+void meter_destroy(Meter *meter);
+
+/* With `same_recording`, what the last job measured is used again. */
+void meter_begin(Meter *meter, const Job *job, bool same_recording);
+MeterState meter_step(Meter *meter);
+/* After a failure: what is wrong with the recording, as the end of a sentence about it. */
+const char *meter_fault(const Meter *meter);
+/* When done: the measures, and for a match the messages for fdn~. */
+void meter_send(const Meter *meter, const Sink *measures, const Sink *settings);
+/* Every name that those use, ending with NULL. */
+extern const char *const METER_NAMES[];
