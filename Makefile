@@ -1,6 +1,7 @@
 # make            builds build/halls, in single and double precision
 # make install    puts that folder in PDLIBDIR
-# make demo       plays a recording (IN=file) through the reverbs, into build/demo
+# make demo       plays a recording (IN=file) through the reverbs, into build/demo;
+#                 with ROOM=file, through an fdn~ matched to that impulse response
 # make check      runs the unit tests and the tests in Pd
 # make bench      times the objects beside other reverbs
 # make lint       runs the linters and the type check
@@ -16,7 +17,8 @@ JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/d
 
 # A file name is passed on as it was typed, dollar signs and all.
 override IN := $(value IN)
-export IN
+override ROOM := $(value ROOM)
+export IN ROOM
 
 include dsp/flags.mk
 

@@ -5,13 +5,15 @@ import os
 import struct
 import subprocess
 import sys
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 
 import audiofile
 import demo
-from measures import peak
+from measures import peak, t30
+from patch import Patch
 
 TONES = 0.9 * np.sin(np.outer([0.05, 0.08], np.arange(2001)))
 
@@ -54,7 +56,7 @@ def aiff(audio=TONES, rate=44100, bits=16, codec=b""):
 
 def run_demo(folder, *arguments, source=""):
     command = [sys.executable, demo.__file__, "--out", folder, *arguments]
-    environment = {**os.environ, "IN": str(source)}
+    environment = {**os.environ, "IN": str(source), "ROOM": ""}
     return subprocess.run(command, env=environment, capture_output=True, text=True)
 
 
@@ -148,3 +150,60 @@ def test_a_long_tail_is_followed_to_its_end(pd):
     pole = 10 ** (-90 / 20 / (seconds * 8000))
     audio = demo.render_whole(pd.using(rate=8000), f"cpole~ {pole}", np.ones((2, 1)))
     assert audio.shape[1] / 8000 == pytest.approx(seconds, rel=0.01)
+
+
+def synthetic_room(rate, decay):
+    """Silence, then noise that falls by 60 dB in `decay`. The second channel is a decoy."""
+    times = np.arange(round(1.3 * decay * rate)) / rate
+    noise = np.random.default_rng(1).normal(0, 0.15, (2, len(times)))
+    noise[0] *= 10 ** (-3 * times / decay)
+    return np.pad(noise, ((0, 0), (rate // 5, 0)))
+
+
+@pytest.mark.parametrize("encode, rate", [(wav, 48000), (aiff, 32000)])
+def test_a_room_is_matched_played_saved_and_drawn(pd, tmp_path, encode, rate):
+    decay, name, out = 1.2, "my <hall> & $1; é", tmp_path / "out"
+    (tmp_path / f"{name}.snd").write_bytes(encode(synthetic_room(rate, decay), rate, bits=24))
+    process = run_demo(out, "--room", tmp_path / f"{name}.snd")
+    assert process.returncode == 0, process.stderr
+
+    row = next(line.split() for line in process.stdout.splitlines() if line.split()[0] == "2000")
+    assert np.array(row[1:3], float) == pytest.approx([decay, decay], rel=0.1)
+    assert float(row[3]) == pytest.approx(3, abs=2)  # white noise gains 3 dB an octave
+    assert float(row[4]) == pytest.approx(float(row[3]), abs=3)
+    response, rate_written = audiofile.read(out / f"{name}-response.wav")
+    assert rate_written == rate and t30(response, rate, 2000) == pytest.approx(decay, rel=0.1)
+    played, _ = audiofile.read(out / f"voice-in-{name}.wav")
+    assert peak(played[:, -1]) < peak(played) - 70 and -30 < peak(played) < -0.99
+
+    chart = ElementTree.parse(out / f"{name}-decay.svg")
+    ends = [line.get("points").split()[-1].split(",") for line in chart.findall("{*}polyline")]
+    assert np.array(ends[0], float) == pytest.approx(np.array(ends[1], float), rel=0.12)
+
+    (out / f"{name}-messages.txt").rename(tmp_path / "saved.txt")
+    patch = Patch()
+    patch.chain("receive script", "qlist")
+    reverb = patch.chain("receive fdn", "halls/fdn~")
+    replayed = pd.using(rate=rate, paths=[*pd.paths, tmp_path]).record(
+        patch, np.eye(1, response.shape[1]), inputs=[(reverb, 0)], outputs=[(reverb, 0)],
+        setup=["script read saved.txt", "script bang"], settle=1)
+    assert not replayed.errors and np.abs(replayed.audio[0] - response[0]).max() < 1e-5
+
+
+UNMATCHABLE = {
+    "silent": wav(np.zeros((1, 44100))),
+    "50 ms": wav(TONES),
+    "minute": wav(np.ones((1, 61 * 4000)), 4000, bits=32, codec=3),
+    "2000 Hz": wav(rate=2000),
+    "NaN": UNUSABLE["NaN"],
+    "FLAC": UNUSABLE["FLAC is not supported"],
+}
+
+
+@pytest.mark.parametrize("cause", UNMATCHABLE)
+def test_an_unmatchable_room_gets_one_line_with_its_cause(tmp_path, cause):
+    (tmp_path / "room.wav").write_bytes(UNMATCHABLE[cause])
+    process = run_demo(tmp_path / "out", "--room", tmp_path / "room.wav")
+    (line,) = process.stderr.splitlines()
+    assert process.returncode == 1 and cause in line.partition("room.wav")[2]
+    assert not (tmp_path / "out").exists()

@@ -1,5 +1,8 @@
 #!/usr/bin/python3
-"""Run a recording through the reverbs in Pd, and write one sound file for each."""
+"""Run a recording through the reverbs in Pd, and write one sound file for each.
+
+Given a room's impulse response, run it through an fdn~ matched to that room instead.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +10,14 @@ import argparse
 import os
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 import audiofile
+import decaychart
+import room
 from audiofile import Audio
 from harness import BUILD, Event, Pd, PdError
 
@@ -31,11 +37,15 @@ RENDERS = {
     "modelay-chorus": "halls/modelay~ -in 2 -out 2 -preset chorus -mix 0.5",
     "modelay-echo": "halls/modelay~ -in 2 -out 2 -preset echo -mix 0.35",
 }
+ROOM_BOX = "halls/fdn~"
+ROOM_MIX = "mix 0.35"
+ROOM_RECEIVER = "fdn"  # where [qlist] sends the saved messages
 
 CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples
 SILENCE = 10 ** (-90 / 20)  # relative to the peak
 TAIL_SECONDS = (8, 32, 200)  # tried in turn; the last outlasts the longest decay
 QUIET_SECONDS = 1.5  # longer than any predelay, so that no sound can still be on its way
+LONGEST_RESPONSE_SECONDS = 60  # that irmeter takes
 LONGEST_WALK_SECONDS = 30  # Pd is slow to open a patch with many more steps
 
 
@@ -52,11 +62,15 @@ def find_voice(pd: Pd) -> Path:
     raise DemoError("cannot find Pd's voice.wav; name a recording with IN=file")
 
 
-def read_as_stereo(path: Path) -> tuple[Audio, int]:
+def read(path: Path) -> tuple[Audio, int]:
     try:
-        audio, rate = audiofile.read(path)
+        return audiofile.read(path)
     except audiofile.UnreadableFile as error:
         raise DemoError(f"cannot read {path}: {error}") from error
+
+
+def read_as_stereo(path: Path) -> tuple[Audio, int]:
+    audio, rate = read(path)
     if len(audio) > 2:
         raise DemoError(f"cannot use {path}: it has {len(audio)} channels, not one or two")
     if not np.isfinite(audio).all():
@@ -74,11 +88,12 @@ def circling(seconds: float) -> list[Event]:
     return events
 
 
-def render_whole(pd: Pd, box: str, dry: Audio) -> Audio:
+def render_whole(pd: Pd, box: str, dry: Audio, setup: Sequence[str] = ()) -> Audio:
     """The output, up to where the tail has died."""
     events = circling(dry.shape[1] / pd.rate) if "quadverb~" in box else []
     for seconds in TAIL_SECONDS:
-        result = pd.render(box, np.pad(dry, ((0, 0), (0, seconds * pd.rate))), events=events)
+        padded = np.pad(dry, ((0, 0), (0, seconds * pd.rate)))
+        result = pd.render(box, padded, setup=setup, events=events, settle=1 if setup else 0)
         if result.errors or not result.finite:
             raise DemoError(f"[{box}] failed: {'; '.join(result.errors) or 'output not finite'}")
         envelope = np.abs(result.audio).max(axis=0)
@@ -88,23 +103,56 @@ def render_whole(pd: Pd, box: str, dry: Audio) -> Audio:
     raise DemoError(f"[{box}] still sounds {TAIL_SECONDS[-1]} s after its input ended")
 
 
+def save(path: Path, audio: Audio, rate: int, what: str) -> None:
+    excess = max(np.abs(audio).max() / CEILING, 1)
+    audiofile.write(path, audio / excess, rate)
+    note = f", turned down {20 * np.log10(excess):.1f} dB" if excess > 1 else ""
+    print(f"  {path}: {what}, {audio.shape[1] / rate:.1f} s{note}")
+
+
+def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
+    dry, rate = read_as_stereo(source)
+    (measured, *_), room_rate = read(room_file)
+    try:
+        theirs = room.analyse(pd, measured, room_rate, match=True)
+        impulse = np.array([[1.0], [0.0]])
+        response = render_whole(pd.using(rate=room_rate), ROOM_BOX, impulse, theirs.messages)
+        ours = room.analyse(pd, response[0, :LONGEST_RESPONSE_SECONDS * room_rate], room_rate)
+    except room.UnusableResponse as error:
+        raise DemoError(f"cannot match {room_file}: {error}") from error
+    print(f"{room_file}: {len(measured) / room_rate:.1f} s at {room_rate} Hz")
+    print(room.comparison(theirs, ours))
+
+    folder.mkdir(parents=True, exist_ok=True)
+    name = room_file.stem
+    wet = render_whole(pd.using(rate=rate), ROOM_BOX, dry, [*theirs.messages, ROOM_MIX])
+    save(folder / f"{source.stem}-in-{name}.wav", wet, rate, f"{source.name} at {ROOM_MIX}")
+    save(folder / f"{name}-response.wav", response, room_rate, "fdn~'s response")
+    script = folder / f"{name}-messages.txt"
+    script.write_text("".join(f"{ROOM_RECEIVER} {message};\n" for message in theirs.messages))
+    print(f"  {script}: for [qlist] to send to [receive {ROOM_RECEIVER}]")
+    chart = folder / f"{name}-decay.svg"
+    curves = {"room": (theirs.times - room.onset(measured) / room_rate, theirs.curve),
+              "fdn~, wet only": (ours.times, ours.curve)}
+    chart.write_text(decaychart.svg(f"Energy decay: {room_file.name}", curves), encoding="utf-8")
+    print(f"  {chart}: both decay curves")
+
+
 def write_renders(pd: Pd, source: Path, folder: Path) -> None:
     dry, rate = read_as_stereo(source)
     print(f"{source}: {dry.shape[1] / rate:.1f} s at {rate} Hz")
     folder.mkdir(parents=True, exist_ok=True)
     for name, box in RENDERS.items():
         audio = render_whole(pd.using(rate=rate), box, dry)
-        excess = max(np.abs(audio).max() / CEILING, 1)
-        path = folder / f"{source.stem}-{name}.wav"
-        audiofile.write(path, audio / excess, rate)
-        note = f", turned down {20 * np.log10(excess):.1f} dB" if excess > 1 else ""
-        print(f"  {path}: [{box}], {audio.shape[1] / rate:.1f} s{note}")
+        save(folder / f"{source.stem}-{name}.wav", audio, rate, f"[{box}]")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--input", metavar="FILE", default=os.environ.get("IN"),
                         help="WAV or AIFF, mono or stereo (default: $IN, or Pd's voice.wav)")
+    parser.add_argument("--room", metavar="FILE", default=os.environ.get("ROOM"),
+                        help="WAV or AIFF, whose first channel is matched (default: $ROOM)")
     parser.add_argument("--out", metavar="DIR", type=Path, default=BUILD / "demo",
                         help="where the files go (default: build/demo)")
     arguments = parser.parse_args()
@@ -113,7 +161,10 @@ def main() -> None:
     pd = Pd(timeout=None)
     try:
         source = Path(os.path.expanduser(arguments.input)) if arguments.input else find_voice(pd)
-        write_renders(pd, source, arguments.out)
+        if arguments.room:
+            write_room(pd, source, Path(os.path.expanduser(arguments.room)), arguments.out)
+        else:
+            write_renders(pd, source, arguments.out)
     except (DemoError, PdError) as error:
         sys.exit(f"demo: {error}")
     except OSError as error:
