@@ -12,6 +12,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
+import worst_ticks  # noqa: E402
 from contenders import OURS, PEERS, REFERENCE, Contender  # noqa: E402
 from harness import Pd, PdError  # noqa: E402
 from measures import t30  # noqa: E402
@@ -21,6 +22,7 @@ COPIES = 4  # enough for the reverbs to outweigh Pd's own work
 WARM_UP_BLOCKS = 750
 LAP_BLOCKS = 375
 LAPS = 8
+TICKS = "ticks"  # the name that picks the table of single ticks
 PEER_DECAY_SECONDS = (1.7, 2.3)
 
 
@@ -90,20 +92,26 @@ def report(pd: Pd, contenders: Sequence[Contender], rounds: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME",
-                        help=f"time only {REFERENCE.name} and those whose names hold one of these")
+                        help=f"time only {REFERENCE.name} and those whose names hold one of these; "
+                        f"'{TICKS}' times single scheduler ticks")
     parser.add_argument("--rounds", type=int, default=5)
     arguments = parser.parse_args()
     if arguments.rounds < 1:
         parser.error("--rounds must be 1 or more")
     everyone = [*PEERS, *OURS]
     chosen = {REFERENCE}
-    for name in arguments.names or [""]:
+    names = arguments.names or ["", TICKS]
+    objects = [name for name in names if name != TICKS]
+    for name in objects:
         matches = [contender for contender in everyone if name in contender.name]
         if not matches:
             parser.error(f"'{name}' is in none of: {', '.join(each.name for each in everyone)}")
         chosen.update(matches)
     try:
-        report(Pd(), sorted(chosen, key=everyone.index), arguments.rounds)
+        if objects:
+            report(Pd(), sorted(chosen, key=everyone.index), arguments.rounds)
+        if TICKS in names:
+            worst_ticks.report(Pd(), arguments.rounds)
     except PdError as error:
         sys.exit(f"bench: {error}")
 

@@ -37,6 +37,8 @@ PEERS = (
 OURS = (
     Contender("halls/fdn~", "halls/fdn~"),
     Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
+    Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16",
+              setup=("bands 2.6 2.5 2.4 2.2 2.1 2 1.8 1.5 1.1 0.7",)),
     Contender("halls/quadverb~", "halls/quadverb~", ins=1),
     Contender("halls/quadverb~, 1 of 16", "halls/quadverb~ -in 16", ins=1),
     Contender("halls/plate~", "halls/plate~"),
