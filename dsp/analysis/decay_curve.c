@@ -41,9 +41,9 @@ static double mean_between(const DecayCurve *curve, double from, double to) {
 
 /* A line through the level of windows, from the loudest until they sink to `floor`. It leaves out
  * all but the last 30 dB, since rooms often start faster than they end. */
-static Fit fit_late_decay(const DecayCurve *curve, double window, double floor) {
+static Fit fit_late_decay(const DecayCurve *curve, double bins, double window, double floor) {
     double levels[WINDOWS];
-    int count = min_int(WINDOWS, (int)(curve->envelope->bins / window)), first = 0, end;
+    int count = min_int(WINDOWS, (int)(bins / window)), first = 0, end;
     for (int i = 0; i < count; i++) {
         levels[i] = mean_between(curve, i * window, (i + 1) * window) - curve->noise;
         first = levels[i] > levels[first] ? i : first;
@@ -62,9 +62,8 @@ static Fit fit_late_decay(const DecayCurve *curve, double window, double floor) 
 }
 
 /* Where the energy still to come has fallen to the noise's, or to 80 dB under the whole. */
-static double rough_length(const DecayCurve *curve, double noise) {
-    double bins = curve->envelope->bins, whole = energy_between(curve, 0, bins) - noise * bins,
-           length = 8;
+static double rough_length(const DecayCurve *curve, double bins, double noise) {
+    double whole = energy_between(curve, 0, bins) - noise * bins, length = 8;
     while (length < bins && (mean_between(curve, length, at_most(2 * length, bins)) >
                                  2 * noise + 1e-8 * whole / length ||
                              energy_between(curve, 0, length) - noise * length < 0.9 * whole))
@@ -72,14 +71,31 @@ static double rough_length(const DecayCurve *curve, double noise) {
     return at_most(length, bins);
 }
 
+/* Noise that was faded out would pass for a slow decay. It shows as a level stretch, far below the
+ * decay before it and well above the recording's end, and nothing after that stretch is used. */
+static double length_before_fade(const DecayCurve *curve) {
+    double bins = curve->envelope->bins, second = 1 / envelope_bin_seconds(curve->envelope);
+    double ending = mean_between(curve, 0.9 * bins, bins);
+    for (int start = (int)(0.1 * second);; start += 1 + start / 10) {
+        double half = at_least(start, second) / 4, end = start + 2 * half;
+        if (end > 0.9 * bins)
+            return bins;
+        double first = mean_between(curve, start, start + half),
+               level = mean_between(curve, start + half, end);
+        if (first < 1.3 * level && level < 1.3 * first && level > 2 * ending &&
+            100 * level < mean_between(curve, start / 4.0, start / 2.0))
+            return end;
+    }
+}
+
 DecayCurve decay_curve_fit(const Envelope *envelope, int band) {
     DecayCurve curve = {envelope, band};
-    double bins = envelope->bins, last_tenth = 0.9 * bins;
+    double bins = length_before_fade(&curve), last_tenth = 0.9 * bins;
     double faintest = FAINTEST * energy_between(&curve, 0, bins);
     double noise = mean_between(&curve, last_tenth, bins) + faintest;
-    double window = at_least(rough_length(&curve, noise) / 40, 1);
+    double window = at_least(rough_length(&curve, bins, noise) / 40, 1);
     for (int round = 0; round < ROUNDS; round++) {
-        Fit fit = fit_late_decay(&curve, window, 3 * noise);
+        Fit fit = fit_late_decay(&curve, bins, window, 3 * noise);
         double slope = fit_slope(&fit);
         if (!(slope < 0))
             break;
