@@ -170,9 +170,9 @@ static double decay_ratio(const Decay *decay, int octave) {
     if (decay->has_bands)
         return decay->bands[octave] / decay->seconds;
     bool low = octave < OCTAVE_1K;
-    double way =
-        log(octave_hz(octave) / 1000) / log((low ? decay->bass_hz : decay->treble_hz) / 1000);
-    return pow(low ? decay->bass : decay->treble, ease((float)at_most(way, 1)));
+    double hz = low ? decay->bass_hz : decay->treble_hz, ratio = low ? decay->bass : decay->treble;
+    double way = log(octave_hz(octave) / 1000) / log(hz / 1000);
+    return pow(ratio, ease((float)at_most(way, 1)));
 }
 
 static void plan_tone(Needs *needs, const FdnSettings *settings, const double *losses, int count) {

@@ -159,7 +159,7 @@ void octaves_absorb(Bank *bank, const float seconds[OCTAVES], const double *loss
 static void octave_levels(const Grid *grid, const double *steps, const bool *steep,
                           double *levels) {
     double power[POINTS];
-    for (int p = 0; p < grid->points; p++)
+    for (int p = 0; p < POINTS; p++)
         power[p] = 1;
     for (int s = 0; s < grid->steps; s++) {
         double gain = exp(steps[s]);
@@ -169,10 +169,11 @@ static void octave_levels(const Grid *grid, const double *steps, const bool *ste
             power[p] *= (u + gain) / (u + 1 / gain);
         }
     }
+    int last = grid->points > 0 ? grid->points - 1 : 0;
     for (int b = 0; b <= grid->steps; b++) {
-        int centre = min_int((b + OCTAVES_BELOW) * POINTS_AN_OCTAVE, grid->points - 1);
-        int upper = min_int(centre + 2, grid->points - 1);
-        levels[b] = log((0.8 * power[centre - 2] + power[centre] + 1.25 * power[upper]) / 3.05) / 2;
+        int centre = min_int((b + OCTAVES_BELOW) * POINTS_AN_OCTAVE, last);
+        int lower = max_int(centre - 2, 0), upper = min_int(centre + 2, last);
+        levels[b] = log((0.8 * power[lower] + power[centre] + 1.25 * power[upper]) / 3.05) / 2;
     }
 }
 
