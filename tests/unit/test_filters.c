@@ -225,6 +225,39 @@ TEST(flat_shelves_are_only_a_gain) {
     assert_near(bank.gain[0], exp(-1), 1e-7);
 }
 
+/* Either extreme of the range, or anywhere between. */
+static float jagged_seconds(Random *random, bool extreme) {
+    return (float)(extreme ? random_int(random, 0, 1) ? 0.1 : 100 : random_scale(random, 0.1, 100));
+}
+
+TEST(jagged_bands_never_reach_a_gain_of_1) {
+    static const double RATES[] = {8000, 11025, 22050, 32000, 44100, 48000, 96000, 192000, 384000};
+    Random random = {6};
+    for (int trial = 0; trial < 450; trial++) {
+        double rate = RATES[trial % COUNT_OF(RATES)];
+        Decay decay = {.has_bands = true};
+        for (int b = 0; b < OCTAVES; b++)
+            decay.bands[b] = jagged_seconds(&random, trial % 2);
+        decay.seconds = decay.bands[OCTAVE_1K];
+        double samples[LANES] = {1, random_scale(&random, 1, 500),
+                                 random_scale(&random, 500, 2 * rate), 2 * rate};
+        Loss losses[LANES];
+        for (int i = 0; i < LANES; i++)
+            losses[i] = (Loss){decay_loss(&decay, samples[i], rate), 0};
+        bank_begin(&bank);
+        absorption_append(&bank, &decay, losses, LANES, rate);
+        for (int i = 0; i < LANES; i++) {
+            double most = -INFINITY;
+            for (int point = -500; point < 300; point++) { /* 25 to the octave */
+                double level = bank_level(i, exp2(point / 25.0));
+                most = level > most || isnan(level) ? level : most;
+            }
+            describe("trial %d, rate %g, %g samples: %g nepers", trial, rate, samples[i], most);
+            assert_that(most < 0);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lowpass_and_highpass_are_butterworth),
@@ -233,6 +266,7 @@ int main(void) {
         cmocka_unit_test(shelves_in_a_loop_give_their_three_losses),
         cmocka_unit_test(shelves_in_a_loop_never_amplify),
         cmocka_unit_test(shelves_outside_a_loop_give_their_three_levels),
+        cmocka_unit_test(jagged_bands_never_reach_a_gain_of_1),
         cmocka_unit_test(flat_shelves_are_only_a_gain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

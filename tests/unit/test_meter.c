@@ -1,0 +1,93 @@
+/* The meter on recordings that no room made. It must end, stay in bounds and give only numbers. */
+#include "dsp/analysis/meter.h"
+#include "dsp/objects/objects.h"
+#include "tests/unit/support.h"
+
+enum { LONGEST = 12000, KINDS = 8, MOST_STEPS = 1000000 };
+
+static float samples[LONGEST];
+static Job job;
+static int written;
+
+static void read_samples(void *host, int first, int count, float *to) {
+    (void)host;
+    assert_that(first >= 0 && count >= 0 && first + count <= job.recording.length);
+    for (int n = 0; n < count; n++)
+        to[n] = samples[first + n];
+}
+
+static void write_point(void *host, int point, float value) {
+    (void)host;
+    assert_that(point == written++ && isfinite(value));
+}
+
+/* With an fdn~ as the host, that must accept the message too. */
+static void check_message(void *host, const char *selector, Words words) {
+    Object *fdn = host;
+    for (int i = 0; i < words.count; i++)
+        assert_that(isfinite(words.at[i].number));
+    if (fdn)
+        controls_send(&fdn->controls, selector, words, &fdn->sink);
+}
+
+static double garbage(Random *random, int kind, int n, double way) {
+    double noise = random_signed(random);
+    switch (kind) {
+    case 0:
+        return noise;
+    case 1:
+        return 1;
+    case 2:
+        return noise * exp(20 * (way - 1));
+    case 3:
+        return n == 0 || random_int(random, 0, 999) == 0 ? noise : 0;
+    case 4:
+        return noise * pow(10, random_between(random, -40, 0));
+    case 5:
+        return n ? 1e-30 * noise : 1;
+    case 6:
+        return sin(0.3 * n) * exp(-30 * way);
+    default:
+        return noise * exp(-80 * way * random_between(random, 0.1, 1));
+    }
+}
+
+TEST(garbage_gives_numbers_or_a_fault) {
+    static const double RATES[] = {4000, 8000, 11025, 44100, 96000, 768000};
+    Random random = {6};
+    Meter *meter = meter_create();
+    Object *fdn = object_create(&FDN_OBJECT, "");
+    int done = 0;
+    for (int trial = 0; trial < 160; trial++) {
+        int length = trial < 3 ? trial : random_int(&random, 1, LONGEST);
+        double scale = pow(10, random_between(&random, -42, 38));
+        for (int n = 0; n < length; n++)
+            samples[n] = (float)(scale * garbage(&random, trial % KINDS, n, (double)n / length));
+        /* Matches are slow, so each kind gets only two. */
+        static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY};
+        job = (Job){trial >= 160 - 2 * KINDS ? TASK_MATCH : QUICK[trial % 3],
+                    {NULL, read_samples, length, RATES[random_int(&random, 0, 5)]},
+                    {NULL, write_point, random_int(&random, 1, 200)},
+                    random_between(&random, -5000, 30000)};
+        describe("trial %d: %d samples at %g Hz", trial, length, job.recording.rate);
+        written = 0;
+        meter_begin(meter, &job, false);
+        MeterState reached = METER_BUSY;
+        for (int step = 0; step < MOST_STEPS && reached == METER_BUSY; step++)
+            reached = meter_step(meter);
+        assert_that(reached == METER_DONE || (reached == METER_FAILED && meter_fault(meter)));
+        if (reached != METER_DONE)
+            continue;
+        done++;
+        meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message});
+        assert_that(fdn->errors == 0 && (job.task <= TASK_MATCH || written == job.plot.points));
+    }
+    assert_that(done > 80);
+    object_destroy(fdn);
+    meter_destroy(meter);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(garbage_gives_numbers_or_a_fault)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
