@@ -7,16 +7,18 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from audiofile import Audio
-from harness import Pd, PdError
+from harness import Event, Pd, PdError
 from patch import BLOCK, Box, Patch
-from room import add_meter
+from room import add_meter, analyse
 from ticks import STOP, quietest, tick_shares
 
 LIMIT = 0.25
 PATIENCE_SECONDS = 600
 MOST_METER_ROUNDS = 3  # each takes seconds
+HASTE = 4096  # at this many times the rate, irmeter's slice of a tick ends after one step
 REQUESTS = {"measures": ["bang"], "draws": ["curve curve", "density curve"], "matches": ["match"]}
 RANGES = {"bands": (0.3, 9), "tone": (-12, 12)}
 
@@ -26,53 +28,80 @@ def add_running_fdn(patch: Patch, lines: int) -> Box:
     return patch.chain("noise~", "*~ 0.1", reverb)
 
 
-def meter_ticks(pd: Pd, seconds: int, requests: list[str]) -> Audio:
-    """Up to the last `done`, beside a running fdn~ that takes what `match` sends."""
-    times = np.arange(seconds * pd.rate) / pd.rate
-    response = np.random.default_rng(1).normal(size=len(times)) * 10 ** (-4 * times / seconds)
+def decaying_noise(seconds: int, rate: int) -> Audio:
+    times = np.arange(seconds * rate) / rate
+    return np.random.default_rng(1).normal(size=len(times)) * 10 ** (-4 * times / seconds)
+
+
+def meter_ticks(pd: Pd, seconds: int, requests: list[str], haste: int = 1) -> Audio:
+    """Up to the last `done`. Unless hastened, a running fdn~ takes what `match` sends."""
+    response = decaying_noise(seconds, pd.rate)
     patch = Patch()
     with tempfile.TemporaryDirectory() as folder:
         meter, setup = add_meter(patch, response, pd.rate, Path(folder))
-        patch.connect(meter, add_running_fdn(patch, 16))
+        if haste == 1:
+            patch.connect(meter, add_running_fdn(patch, 16))
         done = patch.add("route done")
         patch.connect(meter, done, outlet=1)
         count = patch.chain(done, "float 1")
         patch.connect(patch.chain(count, "+ 1"), count, inlet=1)
         patch.chain(count, f"select {len(requests)}", f"send {STOP}")
         events = [(0.0, f"meter {request}") for request in requests]
-        shares = tick_shares(pd, patch, PATIENCE_SECONDS, setup, events)
+        shares = tick_shares(pd.using(rate=pd.rate * haste), patch, PATIENCE_SECONDS / haste,
+                             setup, events)
     if len(shares) >= round(PATIENCE_SECONDS * pd.rate / BLOCK):
         raise PdError(f"irmeter did not finish {requests}")
-    return shares
+    return shares / haste
 
 
-def design_ticks(pd: Pd, lines: int, selector: str | None) -> Audio:
-    """Ten jagged settings a second for two seconds, or none."""
+def longest_step(pd: Pd, seconds: int, requests: list[str], rounds: int) -> float:
+    """The most by which irmeter can overrun its slice, from runs of one step a tick.
+
+    Two steps share a tick if the clock has not moved, which shifts the rest of that run. So each
+    tick first takes the longest of its neighbours, lest a long step hide behind a short one.
+    """
+    runs = [meter_ticks(pd, seconds, requests, HASTE) for _ in range(rounds)]
+    shortest, longest = min(map(len, runs)), max(map(len, runs))
+    width = 2 * (longest - shortest + 1) + 1
+    return float(np.min([maximum_filter1d(run, width)[:shortest] for run in runs], axis=0).max())
+
+
+def changes(pd: Pd) -> dict[str, list[Event]]:
+    """Jagged settings, ten a second, and all that a match sends, in one tick."""
+    events: dict[str, list[Event]] = {"left alone": []}
+    for selector, (least, most) in RANGES.items():
+        settings = np.random.default_rng(1).uniform(least, most, (20, 10)).round(2)
+        events[selector] = [(index / 10, f"reverb {selector} {' '.join(map(str, values))}")
+                            for index, values in enumerate(settings)]
+    matched = analyse(pd, decaying_noise(9, pd.rate), pd.rate, match=True)
+    events["a whole match"] = [(0.1, f"reverb {message}") for message in matched.messages]
+    return events
+
+
+def design_ticks(pd: Pd, lines: int, events: list[Event]) -> Audio:
     patch = Patch()
     add_running_fdn(patch, lines)
-    events = []
-    if selector:
-        settings = np.random.default_rng(1).uniform(*RANGES[selector], (20, 10)).round(2)
-        events = [(index / 10, f"reverb {selector} {' '.join(map(str, values))}")
-                  for index, values in enumerate(settings)]
     return tick_shares(pd, patch, 2, events=events)
 
 
 def report(pd: Pd, rounds: int) -> None:
     print(f"Whole ticks, DSP included, in % of a block's time; the limit is {LIMIT:.0%}")
     print(f"{f'each tick, least of {rounds} runs':32}{'median':>9}{'worst':>9}")
+    scripts = changes(pd)
     for lines in 16, 64:
-        for selector in None, *RANGES:
-            shares = quietest(partial(design_ticks, pd, lines, selector), rounds)
-            print(f"{f'fdn~, {lines} lines, ' + (selector or 'left alone'):32}"
+        for name, events in scripts.items():
+            shares = quietest(partial(design_ticks, pd, lines, events), rounds)
+            print(f"{f'fdn~, {lines} lines, {name}':32}"
                   f"{np.median(shares):9.1%}{shares.max():9.1%}", flush=True)
     # irmeter slices its work by the clock, so the same tick does other work in the next run.
     rounds = min(rounds, MOST_METER_ROUNDS)
-    headings = "median", "99%", "99.9%", "worst", "ticks"
+    headings = "median", "99%", "99.9%", "worst", "step", "ticks"
     print(f"{f'each figure, least of {rounds} runs':32}" + "".join(f"{h:>9}" for h in headings))
     for seconds in 9, 60:
         for name, requests in REQUESTS.items():
             runs = [meter_ticks(pd, seconds, requests) for _ in range(rounds)]
             figures = np.min([np.percentile(run, (50, 99, 99.9, 100)) for run in runs], axis=0)
             print(f"{f'irmeter {name} {seconds} s':32}" + "".join(f"{f:9.1%}" for f in figures)
-                  + f"{min(map(len, runs)):9}", flush=True)
+                  + f"{longest_step(pd, seconds, requests, rounds):9.1%}{min(map(len, runs)):9}",
+                  flush=True)
+    print("Undisturbed, a tick takes at most irmeter's slice of 10% and the longest step.")

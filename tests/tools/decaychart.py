@@ -16,10 +16,9 @@ RANGE_DB = 60
 COLOURS = ("#0072b2", "#d55e00")  # apart for colour-blind eyes too
 
 
-def _label(x: float, y: float, text: str, anchor: str = "middle", colour: str = "black") -> str:
+def _label(x: float, y: float, text: str, anchor: str = "middle") -> str:
     printable = "".join(letter if letter.isprintable() else "?" for letter in text)
-    return (f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="{colour}">'
-            f"{escape(printable)}</text>")
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(printable)}</text>'
 
 
 def svg(title: str, curves: Mapping[str, tuple[Audio, Audio]]) -> str:
@@ -47,7 +46,9 @@ def svg(title: str, curves: Mapping[str, tuple[Audio, Audio]]) -> str:
             f"{LEFT + WIDTH * time / (steps * step):.1f},{TOP - HEIGHT * level / RANGE_DB:.1f}"
             for time, level in zip(*shown[name]))
         parts += [f'<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>',
-                  _label(LEFT + WIDTH - 10, TOP + 24 + 20 * row, name, "end", colour)]
+                  f'<rect x="{LEFT + WIDTH - 34}" y="{TOP + 18 + 20 * row}" width="24" height="3" '
+                  f'fill="{colour}"/>',
+                  _label(LEFT + WIDTH - 42, TOP + 24 + 20 * row, name, "end")]
     return "\n".join([
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{LEFT + WIDTH + 30}" '
         f'height="{TOP + HEIGHT + 56}" font-family="sans-serif" font-size="14">',
