@@ -6,6 +6,8 @@
 #include <complex.h>
 
 enum { BINS_A_SECOND = 500, MOST_BINS = LONGEST_SECONDS * BINS_A_SECOND + 1, FILTER_ORDER = 6 };
+/* Under this a recording holds drift and rumble, which would outlast any decay. */
+static const double LOWEST_HZ = 20;
 
 void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
     envelope->kernels = kernels;
@@ -37,8 +39,13 @@ void envelope_begin(Envelope *envelope, int channels, double rate) {
         envelope->octaves++;
     bank_begin(&envelope->filters);
     bank_extend(&envelope->filters, FILTER_ORDER);
-    for (int lane = 0; lane < channels * envelope->octaves; lane++)
-        design_octave(&envelope->filters, lane, lane % envelope->octaves, rate);
+    for (int c = 0, lane = 0; c < channels; c++, lane++) {
+        for (int octave = 0; octave < envelope->octaves; octave++)
+            design_octave(&envelope->filters, lane++, octave, rate);
+        for (int section = 0; section < FILTER_ORDER; section++)
+            bank_set(&envelope->filters, section, lane,
+                     section < 2 ? biquad_highpass(prewarp(LOWEST_HZ, rate)) : (Biquad){.b0 = 1});
+    }
     bank_finish(&envelope->filters, 0, NULL);
     for (int band = 0; band < ENVELOPE_BANDS; band++)
         envelope->totals[band][1] = 0;
@@ -58,20 +65,18 @@ static float energy(const float *samples, int count) {
 }
 
 void envelope_add(Envelope *envelope, const Row *rows, int count) {
-    int octaves = envelope->octaves, lanes = envelope->channels * octaves;
-    const float *from[ENVELOPE_CHANNELS * OCTAVES];
+    int each = envelope->octaves + 1, lanes = envelope->channels * each;
+    const float *from[ENVELOPE_CHANNELS * ENVELOPE_BANDS];
     for (int lane = 0; lane < lanes; lane++)
-        from[lane] = rows[lane / octaves].at;
+        from[lane] = rows[lane / each].at;
     bank_run(&envelope->filters, NULL, &(Run){envelope->kernels, count}, from, envelope->filtered,
              lanes);
     for (int at = 0; at < count && envelope->bins < MOST_BINS - 1;) {
         int span = min_int(count - at, envelope->bin_samples - envelope->filled),
             next = envelope->bins + 1;
-        for (int c = 0; c < envelope->channels; c++) {
-            for (int octave = 0; octave < octaves; octave++)
-                envelope->totals[octave][next] +=
-                    energy(envelope->filtered[c * octaves + octave].at + at, span);
-            envelope->totals[ALL_OCTAVES][next] += energy(rows[c].at + at, span);
+        for (int lane = 0; lane < lanes; lane++) {
+            int band = lane % each < envelope->octaves ? lane % each : ALL_OCTAVES;
+            envelope->totals[band][next] += energy(envelope->filtered[lane].at + at, span);
         }
         at += span;
         envelope->filled += span;

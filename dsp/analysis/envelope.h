@@ -8,7 +8,7 @@ enum { ALL_OCTAVES = OCTAVES, ENVELOPE_BANDS, ENVELOPE_CHANNELS = 2, LONGEST_SEC
 
 typedef struct {
     Bank filters;
-    Row filtered[ENVELOPE_CHANNELS * OCTAVES];
+    Row filtered[ENVELOPE_CHANNELS * ENVELOPE_BANDS];
     const Kernels *kernels;
     double *totals[ENVELOPE_BANDS]; /* before each bin */
     int octaves;                    /* that the sample rate has */

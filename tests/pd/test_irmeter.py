@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfilt
 
 from catalogue import RATE
 from measures import OCTAVE_CENTRES, echo_density, mixing_time, octave_band, t30
@@ -112,10 +113,16 @@ def test_mixing(pd, seconds):
 def test_curve(pd, words, centre):
     response = np.pad(room(1), (RATE // 4, 0))
     reading = measure(pd, response, f"curve plot {words}")
-    curve = remaining_db(octave_band(response, RATE, centre) if centre else response)
+    audible = sosfilt(np.tile(butter(2, 20, "highpass", fs=RATE, output="sos"), (2, 1)), response)
+    curve = remaining_db(octave_band(response, RATE, centre) if centre else audible)
     wanted = curve[np.arange(POINTS) * len(response) // POINTS]
     assert reading.results == ["done"]
     assert reading.plot[wanted > -50] == pytest.approx(wanted[wanted > -50], abs=0.5)
+
+
+def test_an_offset_does_not_hold_the_curve_up(pd):
+    clean, offset = (measure(pd, PLAIN + dc, "curve plot").plot for dc in (0, 0.01 * PLAIN.max()))
+    assert offset[clean > -40] == pytest.approx(clean[clean > -40], abs=0.5)
 
 
 def test_the_curve_goes_straight_on_under_the_noise(pd):
