@@ -7,10 +7,6 @@
 
 enum { MAX_TAPS = 5, SHORT_RING = 2048 };
 
-INLINE void copy_row(float *to, const float *from) {
-    UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }
-}
-
 /* Takes in what has been put at the head. */
 INLINE void advance_ring(Ring *ring, int count) {
     int head = ring->head, length = ring->length;

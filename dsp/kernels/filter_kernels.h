@@ -41,61 +41,100 @@ INLINE Vec slide_step(SlideLanes *s, Vec next) {
     return s->last;
 }
 
-/* The frames through a slide, or not, and up to two sections. That is as much as the registers
- * hold, and one recursion alone would leave the processor waiting. */
-INLINE void filter_pass(Vec *frames, Vec gain, SlideLanes *slide, Section *section, int sections,
-                        int lane, int count) {
-    SectionLanes lanes[2];
-    UNROLLED for (int s = 0; s < sections; s++) { lanes[s] = section_load(section + s, lane); }
-    _Pragma("GCC unroll 4") for (int n = 0; n < count; n++) {
-        Vec x = slide ? slide_step(slide, frames[n]) : frames[n];
-        UNROLLED for (int s = 0; s < sections; s++) { x = section_step(&lanes[s], x); }
-        frames[n] = gain * x;
-    }
-    UNROLLED for (int s = 0; s < sections; s++) { section_save(section + s, lane, &lanes[s]); }
+/* A slide, or not, and up to two sections. That is as much as the registers hold, and one recursion
+ * alone would leave the processor waiting. */
+typedef struct {
+    SlideLanes slide;
+    SectionLanes section[2];
+    Vec gain;
+} Cascade;
+
+INLINE Vec cascade_step(Cascade *cascade, bool slides, int sections, Vec x) {
+    if (slides)
+        x = slide_step(&cascade->slide, x);
+    UNROLLED for (int s = 0; s < sections; s++) { x = section_step(&cascade->section[s], x); }
+    return cascade->gain * x;
 }
 
-/* Returns how many of the bank's sections it took along. */
-INLINE int slide_pass(Vec *frames, Bank *bank, Slide *slide, int first, const float *const *from,
-                      int lane, int count) {
+/* LANES of a bank's signals in one run. */
+typedef struct {
+    Bank *bank;
+    Slide *slide;
+    const float *const *from;
+    Row *to;
+    int lane, first, count;
+} Group;
+
+/* Through the sections from `next` on. With no frames it goes from rows to rows, a few samples at a
+ * time, so that the transposing is done while the recursion waits. */
+INLINE void filter_pass(const Group *group, Vec *frames, bool slides, int next, int sections) {
 #define FIRST_SAMPLE(l, x) (x)[l][0]
-    Vec gain = load(bank->gain + lane), step = load(slide->step + lane);
-    SlideLanes lanes = {load(slide->coefficient + lane) + (float)first * step, step,
-                        load(slide->last + lane), (Vec){EACH_LANE(FIRST_SAMPLE, from)}};
-    if (bank->sections == 0)
-        filter_pass(frames, gain, &lanes, bank->section, 0, lane, count);
-    else if (bank->sections % 2)
-        filter_pass(frames, gain, &lanes, bank->section, 1, lane, count);
-    else
-        filter_pass(frames, gain, &lanes, bank->section, 2, lane, count);
-    store(slide->last + lane, lanes.last);
-    return bank->sections ? 2 - bank->sections % 2 : 0;
-}
-
-INLINE void filter_lanes(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
-                         int lane, int signals, int count) {
-    Vec frames[TICK], tile[LANES];
-    for (int n = 0; n < count; n += LANES) {
-        UNROLLED for (int i = 0; i < LANES; i++) { tile[i] = load(from[i] + n + (slide != NULL)); }
-        transpose(tile);
-        UNROLLED for (int i = 0; i < LANES; i++) { frames[n + i] = tile[i]; }
+    int lane = group->lane, count = group->count;
+    const float *const *from = group->from;
+    Section *section = group->bank->section + next;
+    Row *to = group->to;
+    Cascade cascade;
+    cascade.gain = next ? splat(1) : load(group->bank->gain + lane);
+    if (slides) {
+        Vec step = load(group->slide->step + lane);
+        cascade.slide =
+            (SlideLanes){load(group->slide->coefficient + lane) + (float)group->first * step, step,
+                         load(group->slide->last + lane), (Vec){EACH_LANE(FIRST_SAMPLE, from)}};
     }
-    for (int s = slide ? slide_pass(frames, bank, slide, first, from, lane, count) : 0;
-         s < bank->sections; s += 2) {
-        Vec gain = s ? splat(1) : load(bank->gain + lane);
-        if (s + 1 < bank->sections)
-            filter_pass(frames, gain, NULL, bank->section + s, 2, lane, count);
-        else
-            filter_pass(frames, gain, NULL, bank->section + s, 1, lane, count);
+    UNROLLED for (int s = 0; s < sections; s++) {
+        cascade.section[s] = section_load(section + s, lane);
     }
-    for (int n = 0; n < count; n += LANES) {
-        UNROLLED for (int i = 0; i < LANES; i++) { tile[i] = frames[n + i]; }
-        transpose(tile);
-        UNROLLED for (int i = 0; i < LANES; i++) {
-            if (i < signals)
-                store(to[i].at + n, tile[i]);
+    if (frames) {
+        _Pragma("GCC unroll 2") for (int n = 0; n < count; n++) {
+            frames[n] = cascade_step(&cascade, slides, sections, frames[n]);
+        }
+    } else {
+        for (int n = 0; n < count; n += TILE) {
+            Vec tile[TILE];
+            UNROLLED for (int k = 0; k < TILE; k++) {
+                if (k % 4 == 0)
+                    load_frames(tile + k, from, n + k + slides);
+                tile[k] = cascade_step(&cascade, slides, sections, tile[k]);
+            }
+            store_frames(to, n, tile);
         }
     }
+    UNROLLED for (int s = 0; s < sections; s++) {
+        section_save(section + s, lane, &cascade.section[s]);
+    }
+    if (slides)
+        store(group->slide->last + lane, cascade.slide.last);
+}
+
+/* Each case is compiled on its own, with nothing to decide in its loop. */
+INLINE void first_pass(const Group *group, Vec *frames, int sections) {
+    if (group->slide && sections == 0)
+        filter_pass(group, frames, true, 0, 0);
+    else if (group->slide && sections == 1)
+        filter_pass(group, frames, true, 0, 1);
+    else if (group->slide)
+        filter_pass(group, frames, true, 0, 2);
+    else if (sections == 1)
+        filter_pass(group, frames, false, 0, 1);
+    else
+        filter_pass(group, frames, false, 0, 2);
+}
+
+static __attribute__((noinline)) void filter_group(const Group *group) {
+    int sections = group->bank->sections, count = group->count;
+    if (sections <= 2 && count % TILE == 0) {
+        first_pass(group, NULL, sections);
+        return;
+    }
+    Vec frames[TICK];
+    for (int n = 0; n < count; n += 4)
+        load_frames(frames + n, group->from, n + (group->slide != NULL));
+    int next = sections ? 2 - sections % 2 : 0;
+    first_pass(group, frames, next);
+    for (; next < sections; next += 2)
+        filter_pass(group, frames, false, next, 2);
+    for (int n = 0; n < count; n += TILE)
+        store_frames(group->to, n, frames + n);
 }
 
 static void filter(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
@@ -108,11 +147,14 @@ static void filter(Bank *bank, Slide *slide, int first, const float *const *from
     }
     int lane = 0;
     for (; lane + LANES <= signals; lane += LANES)
-        filter_lanes(bank, slide, first, from + lane, to + lane, lane, LANES, count);
-    if (lane < signals) {
-        const float *padded[LANES];
-        for (int i = 0; i < LANES; i++)
-            padded[i] = lane + i < signals ? from[lane + i] : RESTING;
-        filter_lanes(bank, slide, first, padded, to + lane, lane, signals - lane, count);
-    }
+        filter_group(&(Group){bank, slide, from + lane, to + lane, lane, first, count});
+    if (lane == signals)
+        return;
+    const float *padded[LANES];
+    Row spare[LANES];
+    for (int i = 0; i < LANES; i++)
+        padded[i] = lane + i < signals ? from[lane + i] : RESTING;
+    filter_group(&(Group){bank, slide, padded, spare, lane, first, count});
+    for (int i = lane; i < signals; i++)
+        copy_row(to[i].at, spare[i - lane].at);
 }

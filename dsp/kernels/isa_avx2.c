@@ -1,6 +1,8 @@
 #include "dsp/kernels/kernels.h"
 
 #if defined(__x86_64__)
+#include <immintrin.h> /* before the instruction set is turned on */
+
 #define LANES 8
 #define KERNEL_SET KERNELS_AVX2
 #define KERNEL_NARROW KERNELS_BASELINE

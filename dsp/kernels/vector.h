@@ -1,8 +1,13 @@
 /* The vector type that the kernels are written over. Define LANES as 4, 8 or 16 first. */
 #pragma once
 
+#include "dsp/base/row.h"
+
 #include <stdbool.h>
 #include <stdint.h>
+#if LANES > 4
+#include <immintrin.h>
+#endif
 
 typedef float Vec __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
@@ -33,11 +38,13 @@ typedef float UnalignedVec __attribute__((vector_size(4 * LANES), aligned(4), ma
 #define PLUS(l, x) ((l) + (x))
 #define PARTNER(l, bit) (((l) ^ (bit)) % LANES)
 #define ZIP(l, half) (((l) & ~3) + (half) + ((l)&3) / 2 + ((l)&1) * LANES)
-#define LOWER_BLOCKS(l, size) (((l) & (size)) ? (l) - (size) + LANES : (l))
-#define UPPER_BLOCKS(l, size) (((l) & (size)) ? (l) + LANES : (l) + (size))
+#define EVERY_OTHER_FOUR(l, first) ((l) + ((l) & ~3) + (first))
 
 INLINE Vec load(const float *from) { return *(const UnalignedVec *)from; }
 INLINE void store(float *to, Vec x) { *(UnalignedVec *)to = x; }
+INLINE void copy_row(float *to, const float *from) {
+    UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }
+}
 INLINE Vec splat(float x) { return (Vec){EACH_LANE(SAME, x)}; }
 INLINE Ints splat_int(int x) { return (Ints){EACH_LANE(SAME, x)}; }
 INLINE Ints counting(int first) { return (Ints){EACH_LANE(PLUS, 0)} + first; }
@@ -91,30 +98,54 @@ INLINE Ints largest(Ints x) {
     return larger(x, SHUFFLE(x, x, PARTNER, 1));
 }
 
-/* Turns LANES vectors along time into LANES vectors across signals, and back: first each square
- * of 4 by 4, then the squares among themselves. */
-INLINE void transpose(Vec x[LANES]) {
-    UNROLLED for (int i = 0; i < LANES; i += 4) {
-        Vec a = SHUFFLE(x[i], x[i + 2], ZIP, 0), b = SHUFFLE(x[i + 1], x[i + 3], ZIP, 0);
-        Vec c = SHUFFLE(x[i], x[i + 2], ZIP, 2), d = SHUFFLE(x[i + 1], x[i + 3], ZIP, 2);
-        x[i] = SHUFFLE(a, b, ZIP, 0);
-        x[i + 1] = SHUFFLE(a, b, ZIP, 2);
-        x[i + 2] = SHUFFLE(c, d, ZIP, 0);
-        x[i + 3] = SHUFFLE(c, d, ZIP, 2);
-    }
-#if LANES > 4
-    UNROLLED for (int pair = 0; pair < LANES / 2; pair++) {
-        int i = pair + (pair & 4);
-        Vec lower = SHUFFLE(x[i], x[i + 4], LOWER_BLOCKS, 4);
-        x[i + 4] = SHUFFLE(x[i], x[i + 4], UPPER_BLOCKS, 4);
-        x[i] = lower;
-    }
+/* Four samples from place n of every fourth row, side by side in one vector. The vector extensions
+ * have no word for this. */
+INLINE Vec load_fours(const float *const *rows, int n) {
+#if LANES == 4
+    return load(rows[0] + n);
+#elif LANES == 8
+    return _mm256_loadu2_m128(rows[4] + n, rows[0] + n);
+#else
+    Vec x = _mm512_castps256_ps512(_mm256_loadu2_m128(rows[4] + n, rows[0] + n));
+    x = _mm512_insertf32x4(x, _mm_loadu_ps(rows[8] + n), 2);
+    return _mm512_insertf32x4(x, _mm_loadu_ps(rows[12] + n), 3);
 #endif
-#if LANES > 8
-    UNROLLED for (int i = 0; i < 8; i++) {
-        Vec lower = SHUFFLE(x[i], x[i + 8], LOWER_BLOCKS, 8);
-        x[i + 8] = SHUFFLE(x[i], x[i + 8], UPPER_BLOCKS, 8);
-        x[i] = lower;
-    }
+}
+
+/* The way back, for TILE samples: x[0], x[4] and so on hold four each. */
+enum { TILE = LANES > 8 ? 16 : 4 };
+INLINE void store_fours(Row *rows, int n, const Vec *x) {
+#if LANES == 4
+    store(rows[0].at + n, x[0]);
+#elif LANES == 8
+    _mm256_storeu2_m128(rows[4].at + n, rows[0].at + n, x[0]);
+#else
+    Vec a = SHUFFLE(x[0], x[4], EVERY_OTHER_FOUR, 0), b = SHUFFLE(x[8], x[12], EVERY_OTHER_FOUR, 0);
+    Vec c = SHUFFLE(x[0], x[4], EVERY_OTHER_FOUR, 4), d = SHUFFLE(x[8], x[12], EVERY_OTHER_FOUR, 4);
+    store(rows[0].at + n, SHUFFLE(a, b, EVERY_OTHER_FOUR, 0));
+    store(rows[4].at + n, SHUFFLE(c, d, EVERY_OTHER_FOUR, 0));
+    store(rows[8].at + n, SHUFFLE(a, b, EVERY_OTHER_FOUR, 4));
+    store(rows[12].at + n, SHUFFLE(c, d, EVERY_OTHER_FOUR, 4));
 #endif
+}
+
+/* Transposes each square of 4 by 4. */
+INLINE void transpose_fours(Vec x[4]) {
+    Vec a = SHUFFLE(x[0], x[2], ZIP, 0), b = SHUFFLE(x[1], x[3], ZIP, 0);
+    Vec c = SHUFFLE(x[0], x[2], ZIP, 2), d = SHUFFLE(x[1], x[3], ZIP, 2);
+    x[0] = SHUFFLE(a, b, ZIP, 0);
+    x[1] = SHUFFLE(a, b, ZIP, 2);
+    x[2] = SHUFFLE(c, d, ZIP, 0);
+    x[3] = SHUFFLE(c, d, ZIP, 2);
+}
+
+/* Samples n to n + 3 of LANES rows as four frames, which are vectors across the rows. */
+INLINE void load_frames(Vec frames[4], const float *const *rows, int n) {
+    UNROLLED for (int i = 0; i < 4; i++) { frames[i] = load_fours(rows + i, n); }
+    transpose_fours(frames);
+}
+
+INLINE void store_frames(Row *rows, int n, Vec frames[TILE]) {
+    UNROLLED for (int i = 0; i < TILE; i += 4) { transpose_fours(frames + i); }
+    UNROLLED for (int i = 0; i < 4; i++) { store_fours(rows + i, n, frames + i); }
 }
