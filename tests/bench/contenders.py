@@ -1,10 +1,22 @@
-"""What the benchmark times. The peers are set to decay in about 2 s, with damping off."""
+"""What the benchmark times. The peers are set to decay in about 2 s, with the least damping."""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
+
+import faust
+from audiofile import Audio
+from harness import Pd, PdError
+from measures import t30
+from patch import Box, Patch
+
+PEER_DECAY_SECONDS = (1.7, 2.3)
+RESPONSE_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -15,33 +27,110 @@ class Contender:
     setup: Sequence[str] = ()
     pd_flags: Sequence[str] = ()
     is_reverb: bool = True
+    first_port: int = 0  # 1 where the left inlet and outlet carry only messages
+    faust_process: str = ""  # what to compile into an external named as the box
+    undamped: Sequence[str] = ()  # the messages that make one of ours decay as the peers do
+    controls: Sequence[str] = ()  # what a performer would move
+
+    def host(self, pd: Pd) -> Pd:
+        """A Pd that can load it."""
+        paths = list(pd.paths)
+        if self.faust_process:
+            paths.append(faust.build_external(self.box, self.faust_process))
+        plugins = os.environ.get("LADSPA_PATH", "/usr/lib/ladspa")
+        return pd.using(flags=self.pd_flags, paths=paths, env={**pd.env, "LADSPA_PATH": plugins})
+
+    def add_copies(self, patch: Patch, copies: int, source: Box) -> None:
+        """Each hears `source`, and the messages from `addressed`."""
+        receiver = patch.add("receive controls")
+        for _ in range(copies):
+            box = patch.chain(receiver, self.box)
+            for inlet in range(self.ins):
+                patch.connect(source, box, inlet=self.first_port + inlet)
+
+    def impulse_response(self, pd: Pd, messages: Sequence[str] = ()) -> Audio:
+        """From the first input to the first two outputs, or to a delay's only one."""
+        impulse = np.zeros(RESPONSE_SECONDS * pd.rate)
+        impulse[0] = 1
+        patch = Patch()
+        box = patch.chain("receive controls", self.box)
+        outputs = [(box, self.first_port + outlet) for outlet in range(2 if self.is_reverb else 1)]
+        result = self.host(pd).record(
+            patch, impulse, inputs=[(box, self.first_port)], outputs=outputs,
+            setup=addressed([*self.setup, *messages]), settle=1,
+        )
+        if result.errors:
+            raise PdError("\n".join([self.name, *result.errors]))
+        if not result.finite or not result.audio.any():
+            raise PdError(f"{self.name} is silent or not finite")
+        return result.audio
+
+    def check(self, pd: Pd) -> None:
+        """A silent or wrongly set contender would be no match."""
+        response = self.impulse_response(pd)
+        if self.is_reverb and self in PEERS:
+            seconds = t30(response, pd.rate, 1000)
+            if not PEER_DECAY_SECONDS[0] < seconds < PEER_DECAY_SECONDS[1]:
+                raise PdError(f"{self.name} decays in {seconds:.2f} s, not about 2")
 
 
-REFERENCE = Contender("rev3~", "rev3~ 100 81 3000 0")
+def addressed(messages: Sequence[str]) -> list[str]:
+    return [f"controls {message}" for message in messages]
 
-PEERS = (
-    Contender("rev2~", "rev2~ 100 79 3000 0", ins=1),
-    REFERENCE,
-    Contender("freeverb~", "freeverb~", setup=("roomsize 0.7", "damping 0", "wet 1", "dry 0")),
-    Contender(
-        "creb fdn~",
-        "fdn~ 16 2000",
-        ins=1,
-        setup=("exponential 16 23 97", "timelow 2", "timehigh 2"),
-        pd_flags=("-lib", "creb"),
-    ),
-    Contender("delread4~", "patched-delay~", ins=1, is_reverb=False,
-              pd_flags=("-path", str(Path(__file__).resolve().parent))),
-)
 
-OURS = (
-    Contender("halls/fdn~", "halls/fdn~"),
-    Contender("halls/fdn~ undamped", "halls/fdn~ -decay 2 -bass 1 -treble 1"),
-    Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16",
-              setup=("bands 2.6 2.5 2.4 2.2 2.1 2 1.8 1.5 1.1 0.7",)),
-    Contender("halls/quadverb~", "halls/quadverb~", ins=1),
-    Contender("halls/quadverb~, 1 of 16", "halls/quadverb~ -in 16", ins=1),
-    Contender("halls/plate~", "halls/plate~"),
-    Contender("halls/nestap~", "halls/nestap~"),
-    Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=1, is_reverb=False),
-)
+def creb(lines: int, memory_ms: int) -> Contender:
+    return Contender(f"creb fdn~, {lines} lines", f"fdn~ {lines} {memory_ms}", ins=1,
+                     setup=(f"exponential {lines} 23 97", "timelow 2", "timehigh 2"),
+                     pd_flags=("-lib", "creb"))
+
+
+REV2 = Contender("rev2~", "rev2~ 100 79 3000 0", ins=1)
+REV3 = Contender("rev3~", "rev3~ 100 81 3000 0")
+FREEVERB = Contender("freeverb~", "freeverb~",
+                     setup=("roomsize 0.7", "damping 0", "wet 1", "dry 0"))
+CREB_16 = creb(16, 2000)
+CREB_64 = creb(64, 4000)
+# By number: delay, crossover, low and middle decay, damping, two flat equalisers, mix.
+ZITA_CONTROLS = (0.02, 200, 2, 2, 24000, 160, 0, 2500, 0, 1)
+ZITA = Contender("zita-rev1", "plugin~ zita-reverb", first_port=1,
+                 setup=tuple(f"control #{number} {value}"
+                             for number, value in enumerate(ZITA_CONTROLS, 1)))
+FAUST_ZITA = Contender("Faust zita", "faustzita~", first_port=1,
+                       faust_process="re.zita_rev1_stereo(20, 200, 24000, 2, 2, 48000)")
+FAUST_DATTORRO = Contender("Faust Dattorro", "faustdattorro~", first_port=1,
+                           faust_process="re.dattorro_rev(0, .9995, .75, .625, .7, .7, .5, .0005)")
+PATCHED_DELAY = Contender("delread4~", "patched-delay~", ins=1, is_reverb=False,
+                          pd_flags=("-path", str(Path(__file__).resolve().parent)))
+
+UNDAMPED = ("decay 2", "bass 1", "treble 1")
+KNOBS = ("decay", "size", "treble", "mix", "predelay")
+
+FDN = Contender("halls/fdn~", "halls/fdn~", undamped=UNDAMPED, controls=KNOBS)
+FDN_UNDAMPED = Contender("halls/fdn~, undamped", "halls/fdn~", setup=UNDAMPED)
+FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16",
+                      setup=("bands 2.6 2.5 2.4 2.2 2.1 2 1.8 1.5 1.1 0.7",))
+FDN_64 = Contender("halls/fdn~, 64 lines", "halls/fdn~ -lines 64",
+                   undamped=UNDAMPED, controls=KNOBS)
+PLATE = Contender("halls/plate~", "halls/plate~", undamped=UNDAMPED, controls=KNOBS)
+NESTAP = Contender("halls/nestap~", "halls/nestap~", undamped=UNDAMPED, controls=KNOBS)
+QUADVERB = Contender("halls/quadverb~", "halls/quadverb~", ins=1,
+                     undamped=(*UNDAMPED, "direct 0"), controls=(*KNOBS, "source"))
+QUADVERB_16 = Contender("halls/quadverb~, 1 of 16 sources", "halls/quadverb~ -in 16", ins=1)
+MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=1,
+                    is_reverb=False, controls=("mix", "delay"))
+
+PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
+OURS = (FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64, PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
+REFERENCE = REV3
+
+# The peers in whose place each of ours might be used.
+RIVALS = {
+    FDN: (REV3, CREB_16, ZITA, FAUST_ZITA, FAUST_DATTORRO),
+    FDN_BANDS: (REV3, CREB_16),
+    FDN_64: (CREB_64,),
+    PLATE: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
+    NESTAP: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
+    QUADVERB: (REV3, ZITA, FAUST_ZITA, FAUST_DATTORRO),
+    QUADVERB_16: (REV3,),
+    MODELAY: (PATCHED_DELAY,),
+}

@@ -3,10 +3,15 @@
 
 from __future__ import annotations
 
-from bench import costs
-from contenders import Contender
-from harness import Pd
-from measures import mixing_time, ringing
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
+
+from contenders import Contender  # noqa: E402
+from harness import Pd  # noqa: E402
+from measures import mixing_time, ringing  # noqa: E402
+from timing import Trial, costs  # noqa: E402
 
 ROUNDS = 5
 THESIS_RATE = 44100
@@ -50,14 +55,14 @@ def box(flags: str) -> str:
 
 
 def print_costs(pd: Pd) -> None:
-    contenders = {flags: Contender(flags, box(flags)) for _, _, flags, _ in ROWS}
-    cost = costs(pd, list(contenders.values()), ROUNDS)
+    trials = {flags: Trial(Contender(flags, box(flags))) for _, _, flags, _ in ROWS}
+    cost = costs(pd, list(trials.values()), ROUNDS)
     print("| table | setting | thesis, µs | thesis, ratio | here, ns | here, ratio |")
     print("| --- | --- | --- | --- | --- | --- |")
     for table, setting, flags, thesis in ROWS:
-        here = cost[contenders[flags]]
+        here = cost[trials[flags]]
         print(f"| {table} | {setting} | {thesis} | {thesis / ROWS[0][3]:.1f} "
-              f"| {here:.1f} | {here / cost[contenders[FIXED]]:.1f} |")
+              f"| {here:.1f} | {here / cost[trials[FIXED]]:.1f} |")
 
 
 def print_sounds(pd: Pd) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from scipy.ndimage import maximum_filter1d
 
 from audiofile import Audio
 from harness import Event, Pd, PdError
+from markdown_table import print_table
 from patch import BLOCK, Box, Patch
 from room import add_meter, analyse
 from ticks import STOP, quietest, tick_shares
@@ -84,24 +86,35 @@ def design_ticks(pd: Pd, lines: int, events: list[Event]) -> Audio:
     return tick_shares(pd, patch, 2, events=events)
 
 
-def report(pd: Pd, rounds: int) -> None:
-    print(f"Whole ticks, DSP included, in % of a block's time; the limit is {LIMIT:.0%}")
-    print(f"{f'each tick, least of {rounds} runs':32}{'median':>9}{'worst':>9}")
+def design_rows(pd: Pd, rounds: int) -> Iterator[list[str]]:
     scripts = changes(pd)
     for lines in 16, 64:
         for name, events in scripts.items():
             shares = quietest(partial(design_ticks, pd, lines, events), rounds)
-            print(f"{f'fdn~, {lines} lines, {name}':32}"
-                  f"{np.median(shares):9.1%}{shares.max():9.1%}", flush=True)
-    # irmeter slices its work by the clock, so the same tick does other work in the next run.
-    rounds = min(rounds, MOST_METER_ROUNDS)
-    headings = "median", "99%", "99.9%", "worst", "step", "ticks"
-    print(f"{f'each figure, least of {rounds} runs':32}" + "".join(f"{h:>9}" for h in headings))
+            yield [f"{lines} lines, {name}", f"{np.median(shares):.1%}", f"{shares.max():.1%}"]
+
+
+def meter_rows(pd: Pd, rounds: int) -> Iterator[list[str]]:
     for seconds in 9, 60:
         for name, requests in REQUESTS.items():
             runs = [meter_ticks(pd, seconds, requests) for _ in range(rounds)]
             figures = np.min([np.percentile(run, (50, 99, 99.9, 100)) for run in runs], axis=0)
-            print(f"{f'irmeter {name} {seconds} s':32}" + "".join(f"{f:9.1%}" for f in figures)
-                  + f"{longest_step(pd, seconds, requests, rounds):9.1%}{min(map(len, runs)):9}",
-                  flush=True)
-    print("Undisturbed, a tick takes at most irmeter's slice of 10% and the longest step.")
+            yield [f"{name} {seconds} s", *(f"{figure:.1%}" for figure in figures),
+                   f"{longest_step(pd, seconds, requests, rounds):.1%}", str(min(map(len, runs)))]
+
+
+def report(pd: Pd, rounds: int) -> None:
+    print_table(
+        f"Whole ticks, DSP included, as a share of a block's time; the limit is {LIMIT:.0%}. "
+        f"Each tick is the least of {rounds} runs:",
+        ["fdn~", "median", "worst"],
+        design_rows(pd, rounds),
+    )
+    # irmeter slices its work by the clock, so the same tick does other work in the next run.
+    rounds = min(rounds, MOST_METER_ROUNDS)
+    print_table(
+        "Undisturbed, a tick takes at most irmeter's slice of 10% and the longest step. "
+        f"Each figure is the least of {rounds} runs:",
+        ["irmeter", "median", "99%", "99.9%", "worst", "step", "ticks"],
+        meter_rows(pd, rounds),
+    )
