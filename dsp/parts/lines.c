@@ -126,10 +126,6 @@ int lines_tick(Lines *lines, const Run *run, const Path size[2]) {
     for (int k = 0; k < run_plans(run); k++)
         longest = min_int(longest,
                           tick_plan(&lines->plan[run->now ^ k], run->kernels, size[run->now ^ k]));
-    const LinePlan *plan = &lines->plan[run->now];
-    for (int i = 0; i < plan->count; i++)
-        ring_expect(&lines->rings[i],
-                    plan->moving ? plan->lengths.distance[i] : plan->lengths.whole[i]);
     return longest;
 }
 
