@@ -60,11 +60,3 @@ static inline float *ring_window(const Ring *ring, int distance) {
         ring_blank(window, ring->origin - start);
     return window;
 }
-
-/* Starts fetching the row that will be read `distance` samples before the head. */
-static inline void ring_expect(const Ring *ring, int distance) {
-    int start = ring->head - distance;
-    const float *window = ring->samples + (start < 0 ? start + ring->length : start);
-    for (int n = 0; n <= TICK; n += CACHE_LINE)
-        __builtin_prefetch(window + n);
-}

@@ -8,6 +8,8 @@
  * rest it lies on a whole sample. A leap would be a chirp, so it is crossfaded instead. */
 static const double GLIDE_MS = 100, LEAP_MS = 15;
 
+enum { MOVING = -1 };
+
 typedef struct {
     int count;
     struct Send {
@@ -69,7 +71,7 @@ static void place_tap(SourcePlan *plan, SourcePlan *old, int id, double ms, doub
     if (plan->shared[id])
         glide_aim(&old->delay[id], target, GLIDE_MS, rate);
     plan->delay[id] = plan->shared[id] ? old->delay[id] : glide_resting(target);
-    plan->path[id] = (Path){target, target, target};
+    plan->rest[id] = target;
     plan->farthest = max_int(plan->farthest, max_int(target, (int)plan->delay[id].value));
 }
 
@@ -117,17 +119,17 @@ void source_tick(Source *source, const Run *run) {
             int id = plan->tap[i];
             if (k && holding->has[id] && holding->shared[id])
                 continue;
-            plan->moving |= glide_moving(&plan->delay[id]);
+            bool moves = glide_moving(&plan->delay[id]);
+            plan->moving |= moves;
+            plan->rest[id] = moves ? MOVING : (int)plan->delay[id].value;
             plan->path[id] = glide_tick(&plan->delay[id]);
         }
     }
 }
 
-static const float *read_tap(const Ring *ring, Path path, int farthest, const Run *run,
+static __attribute__((noinline)) const float *read_moving(const Ring *ring, Path path, int farthest, const Run *run,
                              Row *spare) {
     int whole = (int)path.start;
-    if (path.start == path.end && path.start == whole)
-        return ring_window(ring, whole + run->count);
     Row offsets;
     float last = 0;
     Curve curve = curve_through((float)(path.start - whole), (float)(path.middle - whole),
@@ -165,13 +167,15 @@ void source_run(Source *source, const Scene scenes[2], const Run *run, const flo
         return;
     run->kernels->write(source->ring, (const Row *)in, 1, run->count);
     const float *taps[MAX_RAYS];
+    const Ring ring = *source->ring;
     for (int k = 0; k < run_plans(run); k++) {
         const SourcePlan *plan = &source->plan[run->now ^ k];
         for (int i = 0; i < plan->taps; i++) {
             int id = plan->tap[i];
-            if (!(k && holding->has[id] && holding->shared[id]))
-                taps[id] =
-                    read_tap(source->ring, plan->path[id], plan->farthest, run, &scratch[id]);
+            if (k && holding->has[id] && holding->shared[id])
+                continue;
+            taps[id] = plan->rest[id] == MOVING ? read_moving(source->ring, plan->path[id], plan->farthest, run, &scratch[id])
+                                                : ring_window(&ring, plan->rest[id] + run->count);
         }
         mix(plan, run, taps, buses[run->now ^ k]);
     }

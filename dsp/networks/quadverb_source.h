@@ -35,7 +35,8 @@ typedef struct {
     bool has[MAX_RAYS];
     bool shared[MAX_RAYS]; /* with the plan before, so that one reading serves both */
     Glide delay[MAX_RAYS]; /* in samples */
-    Path path[MAX_RAYS];   /* of a moving one, in this tick */
+    int rest[MAX_RAYS];    /* that, or MOVING in a tick in which it moves */
+    Path path[MAX_RAYS];   /* of a moving one */
     int tap[MAX_RAYS], taps;
     bool moving;
 
