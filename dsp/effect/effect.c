@@ -2,6 +2,7 @@
 
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
+#include "dsp/effect/course.h"
 #include "dsp/effect/gate.h"
 #include "dsp/effect/intake.h"
 #include "dsp/effect/outlet.h"
@@ -29,6 +30,8 @@ struct Effect {
     int now, network_now; /* the plans that hold, around the network and in it */
     int fade_ticks, fade_left;
     bool network_fading, clearing;
+    Course course;
+    bool on_course;      /* the plan that holds, as against a step beside it */
     Glide size[2];       /* for each of the network's plans */
     double planned_size; /* of the one that holds */
     Needs needs;
@@ -88,19 +91,42 @@ static Request request_for(const Effect *effect, int now, bool fresh) {
                      &effect->size[effect->network_now]};
 }
 
-/* Sets the size on its way, or there at once for a preset or a glide shorter than a fade. The plan
- * that holds is left to finish its own glide, and the result is for the next. */
-static Glide aim_size(Effect *effect) {
+/* Sets the size on its way, or there at once for a preset or a glide shorter than a fade. Returns
+ * whether it is on its way. */
+static bool aim_size(Effect *effect) {
     const Settings *settings = effect->design.settings;
-    Glide *size = &effect->size[effect->network_now];
+    Glide *glide = &effect->course.glide;
     if (!effect->started || effect->changes & CHANGED_PRESET || settings->glide_ms < FADE_MS)
-        return glide_resting(settings->size);
-    glide_aim(size, settings->size, settings->glide_ms, effect->design.layout.rate);
-    return *size;
+        *glide = glide_resting(settings->size);
+    else
+        glide_aim(glide, settings->size, settings->glide_ms, effect->design.layout.rate);
+    return glide_moving(glide);
+}
+
+/* The size for the next plan. The one that holds slides with it, or else finishes its own glide. */
+static Glide next_size(Effect *effect) {
+    const EffectDesign *design = &effect->design;
+    Course *course = &effect->course;
+    bool was_on_course = effect->on_course;
+    bool moving = aim_size(effect);
+    effect->on_course = !moving || course_slides(course, design->settings, design->is_reverb,
+                                                 effect->fade_ticks, design->layout.rate);
+    if (!effect->on_course)
+        return glide_resting(course_ahead(course, effect->fade_ticks));
+    if (moving && was_on_course)
+        effect->size[effect->network_now] = course->glide;
+    return course->glide;
+}
+
+static void tick_course(Effect *effect) {
+    const EffectDesign *design = &effect->design;
+    course_tick(&effect->course, design->settings, design->is_reverb, design->layout.rate);
 }
 
 static void plan_network(Effect *effect, bool fresh) {
-    Glide size = aim_size(effect);
+    if (fresh)
+        effect->course.raised = 0;
+    Glide size = next_size(effect);
     effect->network_now ^= 1;
     effect->size[effect->network_now] = size;
     effect->planned_size = size.value;
@@ -147,7 +173,7 @@ static bool network_fits(const Effect *effect) {
 
 /* Changes wait for the fade before them to end, so a stream of them costs one plan a fade. */
 static void take_up_changes(Effect *effect) {
-    const Glide *size = &effect->size[effect->network_now];
+    const Glide *size = &effect->course.glide;
     bool network_changed = effect->changes & (CHANGED_NETWORK | CHANGED_PRESET) ||
                            glide_moving(size) || size->value != effect->planned_size;
     effect->network_fading = false;
@@ -182,6 +208,7 @@ static Run run_of(const Effect *effect, int count) {
 static void tick_network(Effect *effect) {
     Run run = network_run(effect, run_of(effect, TICK));
     Path size[2];
+    tick_course(effect);
     for (int k = 0; k < run_plans(&run); k++)
         size[run.now ^ k] = glide_tick(&effect->size[run.now ^ k]);
     effect->longest_run = effect->design.network->tick(effect->network, &run, size);
@@ -235,14 +262,12 @@ static void run_awake(Effect *effect, float *const *out, int offset, int count) 
 
 /* The room goes on changing size while it is empty. */
 static void tick_asleep(Effect *effect) {
-    Glide *size = &effect->size[effect->network_now];
     if (effect->changes || !effect->started) {
-        *size = aim_size(effect);
+        aim_size(effect);
         effect->changes = 0;
         effect->started = true;
     }
-    if (glide_moving(size))
-        glide_tick(size);
+    tick_course(effect);
 }
 
 /* Returns how many samples it took, up to `count`. */
