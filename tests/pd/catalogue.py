@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,8 @@ class Entry:
     limits: Limits | None = None  # None for what is not a reverb
     ringing_flags: str = ""  # give it a tail, where the default has none
     indirect_flags: str = ""  # take the direct sound out of the wet sound, where it is in it
+    # Settings to go through, for each message whose words are more than numbers in a range.
+    lists: Mapping[str, tuple[str, ...]] = dataclasses.field(default_factory=dict, compare=False)
 
     def __str__(self) -> str:
         return self.name
@@ -80,6 +83,13 @@ FDN = Entry(
              "frenette", "frenette12", "frenette16"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
+    lists={
+        "delays": ("0 0 0 0", "500 500 500 500", "31 43 59 71", "23 37 41", "250"),
+        "matrix": ("householder", "circulant", "random", "identity",
+                   " ".join(str(index * index % 17 - 8) for index in range(256)),
+                   " ".join(str(index % 17 // 16) for index in range(256)), "hadamard"),
+        "taps": ("1 0 -4 2 0 4", "1 250 4 2 250 -4", "2 125 0.5 1 60 0.5", "", "1 9 1"),
+    },
 )
 PLATE = Entry(
     "plate~",
@@ -101,6 +111,11 @@ NESTAP = Entry(
     presets=("small", "large", "csound-small", "csound-medium", "csound-large", "schroeder"),
     first_argument=("preset", "large"),
     limits=PLATE.limits,
+    lists={
+        "chain": ("ap 1 -0.9 ( ap 1 0.9 ) delay 1", "ap 300 0.9 ( ap 300 -0.9 ) delay 300",
+                  "ap 30 0.5 ( ap 11 0.3 ) delay 70", "delay 50 gain 0.5",
+                  "in 1 ap 9 0.6 tap 0.5 in -1 delay 40 ap 23 0.5 tap 0.5"),
+    },
 )
 QUADVERB = Entry(
     "quadverb~",
@@ -113,6 +128,12 @@ QUADVERB = Entry(
     limits=Limits(t30=0.07, t30_bands=0.1, mixing_ms=120, ringing_db=2.4, coherence=0.12,
                   least_decay=0.25),
     indirect_flags="-direct 0",
+    lists={
+        "source": ("1 0 0 0", "1 100 100 100", "1 6.1 7.3 1.7", "1 3 12 2"),
+        "cylinder": ("1 0 0 0.01", "1 100 100 20", "1 8 9 2", "16 4 5 1"),
+        "panel": ("1 0 0 0.01 -180", "1 100 100 100 180", "1 6 14 5 180", "16 2 8 4 90"),
+        "remove": ("1", "16"),
+    },
 )
 MODELAY = Entry(
     "modelay~",

@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 
 from catalogue import OBJECTS, RATE, between, noise, sine, sound
-from measures import click, difference, level, peak
+from measures import difference, level, peak
 
 pytestmark = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 PERFORMERS = {"mix": "0.25", "gain": "-3", "bypass": "1"}
 NUMBER = r"-?[\d.]+(e[-+]\d+)?"
-ROUGH = {"frenette"}  # its `update 50` moves the delays in steps, as published
 MOVING = "-depth 1 -rate 3"
 
 
@@ -167,15 +166,6 @@ def test_the_seed_decides_everything_random(entry, pd):
                            for seed in (3, 3, 4))
     assert np.array_equal(first, again)
     assert difference(other, first) > -20
-
-
-def test_messages_are_heard_without_a_click(entry, pd):
-    messages = ["mix 0.2", "mix 1", "gain -20", "gain 0", "bypass 1", "bypass 0", "depth 2",
-                "rate 4", "seed 9", "depth 0", "clear",
-                *(f"preset {name}" for name in (*entry.presets, "default") if name not in ROUGH)]
-    events = [(0.5 + 0.15 * index, message) for index, message in enumerate(messages)]
-    output = entry.play(pd, "", sine(220, events[-1][0] + 0.3), events=events)
-    assert click(output, RATE, after=0.4) < -60
 
 
 def test_numbers_out_of_range_are_clamped_quietly(entry, every_pd):

@@ -188,15 +188,3 @@ def test_freeze_holds_the_tail_lets_nothing_in_and_lets_go(entry, pd):
     disturbed = entry.play(pd, "-decay 1", between(burst + delayed(burst, 1000), 0, 2),
                            events=events[:1])
     assert difference(between(disturbed, 1), between(alone, 1, 2)) < -100
-
-
-@pytest.mark.parametrize("messages", [
-    "decay 0.3, decay 30, feedback 0.2, bass 4, bassfreq 400, treble 0.1, treblefreq 2500",
-    "size 1.3, glide 2000, size 0.5, diffusion 0, diffusion 1",
-    "predelay 300, predelay 0, mix 0.5, drydelay 123, lowcut 900, lowcut 0, highcut 100, width 0",
-    "freeze 1, freeze 0, gate 20, threshold 0, threshold -40, levelcorrect 0",
-], ids=lambda messages: messages.split()[0])
-def test_messages_are_heard_without_a_click(entry, pd, messages):
-    events = [(0.5 + 0.2 * index, text) for index, text in enumerate(messages.split(", "))]
-    output = entry.play(pd, "", sine(220, events[-1][0] + 0.5), events=events)
-    assert measures.click(output, RATE, after=0.4) < -60
