@@ -55,8 +55,15 @@ static inline void rings_forget(Ring *rings, int count) {
  * Those at or past the head mean nothing. */
 static inline float *ring_window(const Ring *ring, int distance) {
     int start = ring->head - distance;
-    float *window = ring->samples + (start < 0 ? start + ring->length : start);
-    if (start < ring->origin)
+    /* With no branch, which would be mispredicted twice in each lap. */
+    float *window = ring->samples + (start + (-(start < 0) & ring->length));
+    if (__builtin_expect(start < ring->origin, 0))
         ring_blank(window, ring->origin - start);
     return window;
+}
+
+/* Starts fetching the row after a window, for when many objects have pushed it out of the cache. */
+static inline void ring_expect(const float *window) {
+    for (int n = 0; n < TICK; n += CACHE_LINE)
+        __builtin_prefetch(window + RING_WINDOW + n, 0, 2);
 }

@@ -127,8 +127,8 @@ void source_tick(Source *source, const Run *run) {
     }
 }
 
-static __attribute__((noinline)) const float *read_moving(const Ring *ring, Path path, int farthest, const Run *run,
-                             Row *spare) {
+static __attribute__((noinline)) const float *read_moving(const Ring *ring, Path path, int farthest,
+                                                          const Run *run, Row *spare) {
     int whole = (int)path.start;
     Row offsets;
     float last = 0;
@@ -174,7 +174,8 @@ void source_run(Source *source, const Scene scenes[2], const Run *run, const flo
             int id = plan->tap[i];
             if (k && holding->has[id] && holding->shared[id])
                 continue;
-            taps[id] = plan->rest[id] == MOVING ? read_moving(source->ring, plan->path[id], plan->farthest, run, &scratch[id])
+            taps[id] = plan->rest[id] == MOVING ? read_moving(source->ring, plan->path[id],
+                                                              plan->farthest, run, &scratch[id])
                                                 : ring_window(&ring, plan->rest[id] + run->count);
         }
         mix(plan, run, taps, buses[run->now ^ k]);

@@ -171,6 +171,7 @@ Row *lines_read(Lines *lines, int which, const Run *run) {
         if (distance[i] <= run->count)
             source[run->count] = 0;
         from[i] = source;
+        ring_expect(source);
     }
     bank_run(&plan->filters, plan->moving ? &plan->slide : NULL, run, from, rows, plan->count);
     return rows;
