@@ -46,7 +46,7 @@ void envelope_begin(Envelope *envelope, int channels, double rate) {
             bank_set(&envelope->filters, section, lane,
                      section < 2 ? biquad_highpass(prewarp(LOWEST_HZ, rate)) : (Biquad){.b0 = 1});
     }
-    bank_finish(&envelope->filters, 0, NULL);
+    bank_finish(&envelope->filters, channels * (envelope->octaves + 1), NULL);
     for (int band = 0; band < ENVELOPE_BANDS; band++)
         envelope->totals[band][1] = 0;
 }

@@ -62,13 +62,13 @@ float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in
 /* What one plan sends towards one input of the network. */
 static const float *gather(const Intake *intake, const IntakePlan *plan, const Run *run, int input,
                            Row *spare) {
+    if (plan->channels == intake->ins && !plan->mono && plan->before == 1)
+        return intake->heard[input].at;
     const float *from[MAX_CHANNELS];
     float gains[MAX_CHANNELS];
     int terms = 0;
     for (int c = plan->mono ? 0 : input; c < plan->channels; c += plan->mono ? 1 : intake->ins)
         from[terms++] = intake->heard[c].at;
-    if (terms == 1 && plan->before == 1)
-        return from[0];
     for (int i = 0; i < terms; i++)
         gains[i] = plan->before / (float)terms;
     run->kernels->sum(spare->at, from, gains, terms, run->count);

@@ -46,14 +46,22 @@ INLINE Vec slide_step(SlideLanes *s, Vec next) {
 typedef struct {
     SlideLanes slide;
     SectionLanes section[2];
+    Vec pole[2], weight[2], state[2];
     Vec gain;
 } Cascade;
+
+enum { AS_POLES = -1 }; /* in place of a count of sections */
 
 INLINE Vec cascade_step(Cascade *cascade, bool slides, int sections, Vec x) {
     if (slides)
         x = slide_step(&cascade->slide, x);
     UNROLLED for (int s = 0; s < sections; s++) { x = section_step(&cascade->section[s], x); }
-    return cascade->gain * x;
+    Vec y = cascade->gain * x;
+    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
+        y += cascade->weight[k] * cascade->state[k];
+        cascade->state[k] = cascade->pole[k] * cascade->state[k] + x;
+    }
+    return y;
 }
 
 /* LANES of a bank's signals in one run. */
@@ -84,6 +92,12 @@ INLINE void filter_pass(const Group *group, Vec *frames, bool slides, int next, 
     UNROLLED for (int s = 0; s < sections; s++) {
         cascade.section[s] = section_load(section + s, lane);
     }
+    Poles *poles = &group->bank->poles;
+    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
+        cascade.pole[k] = load(poles->pole[k] + lane);
+        cascade.weight[k] = load(poles->weight[k] + lane) * cascade.gain;
+        cascade.state[k] = load(poles->state[k] + lane);
+    }
     if (frames) {
         _Pragma("GCC unroll 2") for (int n = 0; n < count; n++) {
             frames[n] = cascade_step(&cascade, slides, sections, frames[n]);
@@ -102,13 +116,20 @@ INLINE void filter_pass(const Group *group, Vec *frames, bool slides, int next, 
     UNROLLED for (int s = 0; s < sections; s++) {
         section_save(section + s, lane, &cascade.section[s]);
     }
+    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
+        store(poles->state[k] + lane, cascade.state[k]);
+    }
     if (slides)
         store(group->slide->last + lane, cascade.slide.last);
 }
 
 /* Each case is compiled on its own, with nothing to decide in its loop. */
 INLINE void first_pass(const Group *group, Vec *frames, int sections) {
-    if (group->slide && sections == 0)
+    if (group->slide && group->bank->as_poles)
+        filter_pass(group, frames, true, 0, AS_POLES);
+    else if (group->bank->as_poles)
+        filter_pass(group, frames, false, 0, AS_POLES);
+    else if (group->slide && sections == 0)
         filter_pass(group, frames, true, 0, 0);
     else if (group->slide && sections == 1)
         filter_pass(group, frames, true, 0, 1);

@@ -23,10 +23,19 @@ typedef struct {
     float low[MAX_CHANNELS], band[MAX_CHANNELS];
 } Section;
 
+/* The same filter where its poles are real, as two recursions that do not wait for each other:
+ *     y = x + weight[0] state[0] + weight[1] state[1];   state' = pole state + x */
+typedef struct {
+    _Alignas(64) float pole[2][MAX_CHANNELS];
+    float weight[2][MAX_CHANNELS], state[2][MAX_CHANNELS];
+} Poles;
+
 /* A gain and a cascade of sections for each signal. */
 typedef struct {
     _Alignas(64) float gain[MAX_CHANNELS];
-    int sections;
+    int sections, lanes;
+    bool as_poles; /* they stand in for its only section */
+    Poles poles;
     Section section[MAX_SECTIONS];
 } Bank;
 

@@ -33,8 +33,7 @@ static void plan_walls(ReflectionsPlan *plan, const Scene *scene, const Reflecti
         for (int speaker = 0; speaker < speakers; speaker++)
             bank_set(&plan->walls, 0, (order - 1) * speakers + speaker, filter);
     }
-    bank_finish(&plan->walls, old ? min_int(plan->orders, old->orders) * speakers : 0,
-                old ? &old->walls : NULL);
+    bank_finish(&plan->walls, plan->orders * speakers, old ? &old->walls : NULL);
 }
 
 /* A cylinder throws back what is short beside its girth, and passes on what is about as long. */
@@ -55,8 +54,7 @@ static void plan_cylinders(ReflectionsPlan *plan, const Scene *scene, const Refl
         plan->cylinder_pan[i] =
             speakers_pan(&scene->speakers, room_object_azimuth(&scene->room, i));
     }
-    bank_finish(&plan->cylinders, old ? min_int(2 * count, old->cylinder_lanes) : 0,
-                old ? &old->cylinders : NULL);
+    bank_finish(&plan->cylinders, plan->cylinder_lanes, old ? &old->cylinders : NULL);
 }
 
 /* As in a real room, a near source is louder but its reverberation is not. The reflections are

@@ -44,13 +44,50 @@ static void inherit(Section *s, int lanes, const Section *old) {
     }
 }
 
+/* Partial fractions in d = z - 1. False if a lane's poles are complex, or so near each other that
+ * its two terms would cancel. */
+static bool find_poles(Poles *poles, const Section *s, int lanes) {
+    for (int lane = 0; lane < lanes; lane++) {
+        double sum = 1.0 - s->keep[lane],
+               gap = sqrt(at_least(square(sum) - 4.0 * s->tune[lane], 0));
+        if (gap < 0.05 * sum)
+            return false;
+        for (int k = 0; k < 2; k++, gap = -gap) {
+            double root = (gap - sum) / 2;
+            poles->pole[k][lane] = (float)(1 + root);
+            /* The rounding of a pole near 1 is kept from the gain at 0 Hz. */
+            double weight =
+                ((double)s->from_low[lane] * s->tune[lane] + s->from_band[lane] * root) / gap;
+            poles->weight[k][lane] = (float)(weight * (poles->pole[k][lane] - 1.0) / root);
+        }
+    }
+    return true;
+}
+
+static void inherit_poles(Poles *poles, int lanes, const Poles *old) {
+    for (int k = 0; k < 2; k++)
+        for (int lane = 0; lane < lanes; lane++)
+            poles->state[k][lane] =
+                old->state[k][lane] * (1 - old->pole[k][lane]) / (1 - poles->pole[k][lane]);
+}
+
 void bank_finish(Bank *bank, int lanes, const Bank *previous) {
+    bank->lanes = lanes;
+    bank->as_poles = bank->sections == 1 && find_poles(&bank->poles, bank->section, lanes);
+    int kept =
+        previous && previous->as_poles == bank->as_poles ? min_int(lanes, previous->lanes) : 0;
+    if (bank->as_poles) {
+        memset(bank->poles.state, 0, sizeof bank->poles.state);
+        if (kept)
+            inherit_poles(&bank->poles, kept, &previous->poles);
+        return;
+    }
     for (int i = 0; i < bank->sections; i++) {
         Section *s = &bank->section[i];
         memset(s->low, 0, sizeof s->low);
         memset(s->band, 0, sizeof s->band);
-        if (previous && i < previous->sections)
-            inherit(s, lanes, &previous->section[i]);
+        if (kept && i < previous->sections)
+            inherit(s, kept, &previous->section[i]);
     }
 }
 
