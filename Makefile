@@ -3,6 +3,8 @@
 # make demo       plays a recording (IN=file) through the reverbs, into build/demo;
 #                 with ROOM=file, through an fdn~ matched to that impulse response
 # make check      runs the unit tests and the tests in Pd
+# make check-arm  runs the unit tests for 64-bit and 32-bit ARM, under qemu-user
+# make fuzz       sends random messages under the sanitisers, for SECONDS=900, from SEED=n
 # make bench      times the objects beside other reverbs
 # make lint       runs the linters and the type check
 #
@@ -30,7 +32,7 @@ mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
         PDLIBBUILDER_DIR="$(call from_objects,$(PDLIBBUILDER_DIR))" $1 || exit; done
 endef
 
-.PHONY: all install demo check bench time-variance lint typecheck clean
+.PHONY: all install demo check check-arm fuzz bench time-variance lint typecheck clean
 
 all:
 	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
@@ -49,6 +51,16 @@ check:
 	+@$(MAKE) -s all
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk
 	@tests/tools/check
+
+check-arm:
+	@tests/tools/setup arm
+	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk arm
+	@tests/tools/check arm
+
+fuzz:
+	@tests/tools/setup build fuzz
+	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk build/unit/sanitised/test_fuzz
+	@build/unit/sanitised/test_fuzz $(or $(SECONDS),900) $(SEED)
 
 bench:
 	@tests/tools/setup build bench

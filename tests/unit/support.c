@@ -1,8 +1,13 @@
 #include "tests/unit/support.h"
 
+#include "dsp/objects/objects.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+const ObjectType *const EVERY_OBJECT[] = {&FDN_OBJECT, &PLATE_OBJECT, &NESTAP_OBJECT,
+                                          &QUADVERB_OBJECT, &MODELAY_OBJECT};
 
 static char description[200];
 

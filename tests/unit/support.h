@@ -50,6 +50,16 @@ void assert_sounds_near(const Sound *got, const Sound *wanted, double tolerance)
 
 enum { TEST_RATE = 48000 };
 
+/* Emulation is many times slower, so a slow test takes fewer cases there. */
+#ifdef EMULATED
+#define CASES_HERE(native, emulated) (emulated)
+#else
+#define CASES_HERE(native, emulated) (native)
+#endif
+
+enum { OBJECT_TYPES = 5 };
+extern const ObjectType *const EVERY_OBJECT[OBJECT_TYPES];
+
 /* An object with a host that keeps what it is told. */
 typedef struct {
     Controls controls;

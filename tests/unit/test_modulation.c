@@ -133,77 +133,6 @@ TEST(turn_is_a_rotation) { for_every_run(check_turn); }
 TEST(add_within_keeps_its_bounds) { for_every_run(check_add_within); }
 TEST(extent_sees_only_the_samples_that_matter) { for_every_run(check_extent); }
 
-static void send_any(Object *object, Random *random) {
-    static const char *const MESSAGES[] = {"delay 0",
-                                           "delay 0.05",
-                                           "delay 1.3",
-                                           "delay 999",
-                                           "glide 0",
-                                           "glide 20",
-                                           "depth 0",
-                                           "depth 0.1",
-                                           "depth 10",
-                                           "rate 0",
-                                           "rate 20",
-                                           "shape sine",
-                                           "shape random",
-                                           "shape triangle",
-                                           "spread 0.3",
-                                           "update 1",
-                                           "update 37",
-                                           "feedback 0",
-                                           "feedback 1",
-                                           "feedback -1",
-                                           "decay 0.001",
-                                           "damping 0",
-                                           "damping 900",
-                                           "mode allpass",
-                                           "mode delay",
-                                           "interp none",
-                                           "interp linear",
-                                           "interp lagrange2",
-                                           "interp lagrange3",
-                                           "interp lagrange4",
-                                           "interp allpass",
-                                           "interp allpass-fast",
-                                           "clear",
-                                           "preset flanger",
-                                           "seed 3"};
-    const char *message = MESSAGES[random_int(random, 0, COUNT_OF(MESSAGES) - 1)];
-    describe("%s, after %s", object->kernels->name, message);
-    assert_true(object_send(object, message));
-}
-
-TEST(modelay_takes_any_messages_blocks_and_delay_signals) {
-    static const float STEERING[] = {0, 0, 0.01F, 1, 9000, NAN};
-    const Kernels *sets[MAX_KERNEL_SETS];
-    int set_count = kernels_available(sets);
-    Random random = random_start(1, 0);
-    for (int trial = 0; trial < 12; trial++) {
-        char arguments[64];
-        (void)snprintf(arguments, sizeof arguments, "-out 3 -max %d", 1 + 4 * trial);
-        Object *object = object_create(&MODELAY_OBJECT, arguments);
-        object->kernels = sets[trial % set_count];
-        double loudest = 0;
-        for (int step = 0; step < 300; step++) {
-            int frames = random_int(&random, 1, 900);
-            Sound in = sound_create(2, frames, frames), out = sound_create(3, frames, 0);
-            for (int n = 0; n < frames; n++) {
-                in.at[0][n] = random_signed(&random);
-                in.at[1][n] *= STEERING[step / 10 % COUNT_OF(STEERING)];
-            }
-            send_any(object, &random);
-            object_run(object, &in, &out, random_int(&random, 1, 200));
-            assert_near(sound_peak(&out, 0), 0, 1e3);
-            loudest = at_least(loudest, sound_peak(&out, 0));
-            sound_destroy(&in);
-            sound_destroy(&out);
-        }
-        assert_that(loudest > 0.5);
-        object_destroy(object);
-    }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_shape_keeps_its_depth_and_rate_for_an_hour),
@@ -211,7 +140,6 @@ int main(void) {
         cmocka_unit_test(turn_is_a_rotation),
         cmocka_unit_test(add_within_keeps_its_bounds),
         cmocka_unit_test(extent_sees_only_the_samples_that_matter),
-        cmocka_unit_test(modelay_takes_any_messages_blocks_and_delay_signals),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -10,14 +10,13 @@ SANITISERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-reco
 
 .PHONY: all
 .DELETE_ON_ERROR:
-all:
+all: plain sanitised
 
-# $(call variant,NAME,COMPILER,FLAGS)
+# $(call variant,NAME,COMPILER,FLAGS,LINKER FLAGS)
 define variant
-$1_CPU := $$(firstword $$(subst -, ,$$(shell $2 -dumpmachine)))
+$1_CPU := $$(firstword $$(subst -, ,$$(shell $2 -dumpmachine 2>/dev/null)))
 $1_PROGRAMS := $(TESTS:tests/unit/%.c=build/unit/$1/%)
 .PHONY: $1
-all: $1
 $1: $$($1_PROGRAMS)
 
 build/unit/$1/%.o: %.c dsp/flags.mk tests/unit/unit.mk
@@ -30,10 +29,19 @@ build/unit/$1/libdsp.a: $(DSP:%.c=build/unit/$1/%.o)
 
 $$($1_PROGRAMS): build/unit/$1/%: build/unit/$1/tests/unit/%.o \
         $(SUPPORT:%.c=build/unit/$1/%.o) build/unit/$1/libdsp.a
-	$2 $3 $$^ $(CMOCKA) -lm -o $$@
+	$2 $3 $4 $$^ $(CMOCKA) -lm -o $$@
 
 -include $(patsubst %.c,build/unit/$1/%.d,$(DSP) $(TESTS) $(SUPPORT))
 endef
 
 $(eval $(call variant,plain,$(CC),-O3))
 $(eval $(call variant,sanitised,$(CC),-O1 -g1 $$(SANITISERS)))
+
+# For qemu-user, with the cmocka that tests/tools/setup unpacks.
+ARM_CMOCKA = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/halls/cmocka/usr
+arm_variant = $(call variant,$1,$1-gcc,-O3 -DEMULATED -isystem $(ARM_CMOCKA)/include,\
+    -L$(ARM_CMOCKA)/lib/$1 -Xlinker -rpath=$(ARM_CMOCKA)/lib/$1)
+$(eval $(call arm_variant,aarch64-linux-gnu))
+$(eval $(call arm_variant,arm-linux-gnueabihf))
+.PHONY: arm
+arm: aarch64-linux-gnu arm-linux-gnueabihf

@@ -1,0 +1,155 @@
+#include "tests/unit/fuzz_words.h"
+
+#include "dsp/control/chain_words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void add(Message *message, Word word) {
+    if (message->count < COUNT_OF(message->words))
+        message->words[message->count++] = word;
+}
+
+static const char *any_name(const char *const *names, Random *random) {
+    int count = 0;
+    while (names[count])
+        count++;
+    return names[random_int(random, 0, count - 1)];
+}
+
+static Word bad_word(Random *random) {
+    static const double NUMBERS[] = {NAN,   INFINITY, -INFINITY, 1e300, -1e300, 3e38, 0x1p31,
+                                     -1e10, 1e-40,    1e-320,    -0.0,  -1,     0.5,  65};
+    static const char *const NAMES[] = {"", "nonsense", "%s%n", "(", ")", "-", "auto", "1x", "(("};
+    return one_in(random, 3) ? word_name(ANY_OF(random, NAMES))
+                             : word_number(ANY_OF(random, NUMBERS));
+}
+
+/* Often an end of the range or close to its bottom, where delays and times are hardest. */
+static Word number_in(Random *random, double low, double high) {
+    double share = random_between(random, 0, 1);
+    const double shares[] = {0, 1, share, share, share, pow(share, 4), pow(share, 12)};
+    return word_number((float)(low + (high - low) * ANY_OF(random, shares)));
+}
+
+static void add_chain(Message *message, Random *random, int depth) {
+    for (int left = random_int(random, 1, depth ? 2 : 6); left > 0; left--) {
+        int kind = random_int(random, 0, ELEMENT_TAP);
+        const char *name = CHAIN_NAMES[one_in(random, 3) ? 0 : kind];
+        bool is_allpass = strcmp(name, "ap") == 0, is_delay = strcmp(name, "delay") == 0;
+        add(message, word_name(name));
+        if (is_allpass || is_delay)
+            add(message, number_in(random, 0.01, 100));
+        if (!is_delay)
+            add(message, number_in(random, -0.99, 0.99));
+        if (is_allpass && depth < 4 && one_in(random, 2)) {
+            add(message, word_name("("));
+            add_chain(message, random, depth + 1);
+            add(message, word_name(")"));
+        }
+    }
+}
+
+/* A row with a parser of its own does not say how long its list is, so this tries the lengths that
+ * the layout suggests. */
+static int list_length(const Layout *layout, Random *random) {
+    int few = random_int(random, 1, 8), lines = layout->lines;
+    const int lengths[] = {1, few, few * few, 3 * few, lines, lines * lines, layout->outs, 384};
+    return ANY_OF(random, lengths);
+}
+
+static void add_words_for(Message *message, const Param *param, const Layout *layout,
+                          Random *random) {
+    bool is_list = param->flags & PARAM_LIST, has_range = param->high > param->low;
+    if (param->choices && (!is_list || one_in(random, 2))) {
+        add(message, word_name(any_name(param->choices, random)));
+    } else if (strcmp(param->name, "chain") == 0) {
+        add_chain(message, random, 0);
+    } else {
+        int count = is_list ? list_length(layout, random) : max_int(param->count, 1);
+        double low = has_range ? param->low : -2, high = has_range ? param->high : 20;
+        for (int i = 0; i < count; i++)
+            add(message, number_in(random, low, high));
+        if (param->set && count && one_in(random, 2)) /* it may start with an index */
+            message->words[0] = word_number(random_int(random, 1, 4));
+    }
+}
+
+static void spoil(Message *message, const ObjectType *type, Random *random) {
+    int how = random_int(random, 0, 9);
+    if (how == 0) {
+        message->count = random_int(random, 0, message->count);
+    } else if (how == 1) {
+        for (int extra = one_in(random, 8) ? MAX_WORDS : 1; extra > 0; extra--)
+            add(message, word_number(1));
+    } else if (how == 2 && type->names) {
+        message->count = 0;
+        add(message, word_name(any_name(type->names, random)));
+    } else if (message->count) {
+        message->words[random_int(random, 0, message->count - 1)] = bad_word(random);
+    } else {
+        add(message, bad_word(random));
+    }
+}
+
+void invent_message(Message *message, const Controls *controls, Random *random) {
+    const ObjectType *type = controls->type;
+    int params = 0, presets = 0, kind = random_int(random, 0, 19);
+    while (controls->params[params])
+        params++;
+    while (type->presets[presets].name)
+        presets++;
+    message->count = 0;
+    if (kind == 0) {
+        message->selector = "preset";
+        add(message, word_name(type->presets[random_int(random, 0, presets - 1)].name));
+    } else if (kind == 1) {
+        const char *const others[] = {"clear", "print", "dump", "bang", type->report_name, NULL};
+        message->selector = any_name(others, random);
+    } else {
+        /* The object's own rows come last, and have the most code behind them. */
+        int row = max_int(random_int(random, 0, params - 1),
+                          kind % 2 ? random_int(random, 0, params - 1) : 0);
+        const Param *param = controls->params[row];
+        if (!param)
+            abort();
+        message->selector = param->name;
+        add_words_for(message, param, &controls->layout, random);
+    }
+    if (one_in(random, 6))
+        spoil(message, type, random);
+}
+
+static void add_layout_flag(Text *text, const char *flag, Span span, Random *random) {
+    if (!one_in(random, span.most ? 2 : 20))
+        return;
+    text_add(text, " -%s ", flag);
+    if (one_in(random, 12))
+        text_add_word(text, bad_word(random));
+    else
+        text_add(text, "%.0f", number_in(random, span.least, span.most).number);
+}
+
+Text invent_arguments(const ObjectType *type, Random *random) {
+    static Controls controls;
+    static Message message;
+    Text text = {0};
+    if (one_in(random, 4))
+        text_add_word(&text, one_in(random, 3) ? bad_word(random) : number_in(random, 0, 30));
+    add_layout_flag(&text, "in", type->ins, random);
+    add_layout_flag(&text, "out", type->outs, random);
+    add_layout_flag(&text, "lines", type->lines, random);
+    add_layout_flag(&text, "max", type->max_ms, random);
+    if (one_in(random, 5))
+        text_add(&text, " -mc");
+    controls_create(&controls, type, (Words){0}, NULL);
+    for (int flags = random_int(random, 0, 4); flags > 0; flags--) {
+        invent_message(&message, &controls, random);
+        text_add(&text, " -%s", message.selector);
+        for (int i = 0; i < min_int(message.count, 16); i++) {
+            text_add(&text, " ");
+            text_add_word(&text, message.words[i]);
+        }
+    }
+    return text;
+}
