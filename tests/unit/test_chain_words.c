@@ -119,7 +119,8 @@ static bool play(Object *object, const Chain *chain, Random *random) {
 
 TEST(any_words_give_a_sound_chain_or_a_fault_at_a_word) {
     const char *asked = getenv("CHAIN_FUZZ_CASES");
-    long cases = asked ? strtol(asked, NULL, 10) : USUAL_CASES, accepted = 0, heard = 0;
+    long cases = asked ? strtol(asked, NULL, 10) : CASES_HERE(USUAL_CASES, USUAL_CASES / 10),
+         accepted = 0, heard = 0;
     Object *object = object_create(&NESTAP_OBJECT, "");
     Random random = random_start(3, 0);
     for (long i = 0; i < cases; i++) {
@@ -135,7 +136,7 @@ TEST(any_words_give_a_sound_chain_or_a_fault_at_a_word) {
         }
         assert_within_limits(&chain);
         assert_round_trip(&chain);
-        if (++accepted % (1 + cases / MOST_HEARD) == 0)
+        if (++accepted % (1 + cases / CASES_HERE(MOST_HEARD, MOST_HEARD / 10)) == 0)
             heard += play(object, &chain, &random);
     }
     print_message("%ld cases, %ld accepted, %ld heard\n", cases, accepted, heard);

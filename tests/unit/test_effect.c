@@ -122,7 +122,11 @@ TEST(input_that_is_not_finite_counts_as_zero) {
 /* The register also holds flags that any arithmetic raises, and those are no part of the mode. */
 static FloatMode mode_without_flags(void) {
     assert_int_equal(feclearexcept(FE_ALL_EXCEPT), 0);
+#ifdef __arm__
+    return float_mode_get() & ~(FloatMode)0xf000009f; /* with those of the last comparison */
+#else
     return float_mode_get() & ~(FloatMode)0x3f;
+#endif
 }
 
 TEST(the_host_gets_its_float_mode_back) {

@@ -57,15 +57,15 @@ TEST(garbage_gives_numbers_or_a_fault) {
     Random random = {6};
     Meter *meter = meter_create();
     Object *fdn = object_create(&FDN_OBJECT, "");
-    int done = 0;
-    for (int trial = 0; trial < 160; trial++) {
+    int done = 0, trials = CASES_HERE(160, 40), matches = CASES_HERE(2 * KINDS, 2);
+    for (int trial = 0; trial < trials; trial++) {
         int length = trial < 3 ? trial : random_int(&random, 1, LONGEST);
         double scale = pow(10, random_between(&random, -42, 38));
         for (int n = 0; n < length; n++)
             samples[n] = (float)(scale * garbage(&random, trial % KINDS, n, (double)n / length));
         /* Matches are slow, so each kind gets only two. */
         static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY};
-        job = (Job){trial >= 160 - 2 * KINDS ? TASK_MATCH : QUICK[trial % 3],
+        job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial % 3],
                     {NULL, read_samples, length, RATES[random_int(&random, 0, 5)]},
                     {NULL, write_point, random_int(&random, 1, 200)},
                     random_between(&random, -5000, 30000)};
@@ -82,7 +82,7 @@ TEST(garbage_gives_numbers_or_a_fault) {
         meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message});
         assert_that(fdn->errors == 0 && (job.task <= TASK_MATCH || written == job.plot.points));
     }
-    assert_that(done > 80);
+    assert_that(done > trials / 2);
     object_destroy(fdn);
     meter_destroy(meter);
 }

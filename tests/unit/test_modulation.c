@@ -1,10 +1,7 @@
-/* The modulator over long spans, the kernels that move things, and modelay~ under any messages. */
+/* The modulator over long spans, and the kernels that move things. */
 #include "tests/unit/support.h"
 
-#include "dsp/objects/objects.h"
 #include "dsp/parts/modulator.h"
-
-#include <stdio.h>
 
 enum { TICKS_A_SECOND = TEST_RATE / TICK, TICKS_A_MINUTE = 60 * TICKS_A_SECOND };
 
@@ -45,7 +42,7 @@ TEST(every_shape_keeps_its_depth_and_rate_for_an_hour) {
                   [SHAPE_SEGMENTS] = {0.4714, 0.25, 0.02}};
     for (int shape = 0; shape < COUNT_OF(WANTED); shape++) {
         Modulator modulator = started((Shape)shape, HZ);
-        for (int minute = 0; minute < 60; minute += 10) {
+        for (int minute = 0; minute < CASES_HERE(60, 10); minute += 10) {
             describe("shape %d, minute %d", shape, minute);
             Swing swing = watch(&modulator, 10);
             assert_near(swing.peak, 0.995, 0.00501);

@@ -78,7 +78,9 @@ static void check_denormals(Object *object) {
     runs = unflushed = 0;
     assert_int_equal(feclearexcept(FE_ALL_EXCEPT), 0);
     object_run(object, &in, &out, TICK);
+#ifndef __aarch64__ /* there the flushing itself raises it, in a register apart from the mode */
     assert_that(!fetestexcept(FE_UNDERFLOW));
+#endif
     assert_that(runs > 0 && unflushed == 0);
     assert_that(!denormals_are_flushed());
     assert_that(sound_peak(&out, 0) > 0.01);
