@@ -4,6 +4,10 @@
 
 /* Two octaves each: seconds of delay a second, and nepers. */
 static const double TOP_SPEED = 3, MOST_RAISED = 1.39;
+/* Growing any faster replays old sound, and cannot be trusted to bring the pitch back down. */
+static const double LOWERING_SPEED = 0.5;
+/* A modulated delay is held at 0, and leaving that any faster is a corner that clicks. */
+static const double FLOOR_SPEED = 0.05;
 /* A reverb's longer delays, at size 1. */
 static const double REVERB_SECONDS = 0.25;
 static const double NEPERS_IN_60_DB = 6.91, LEAST_SIZE = 0.02;
@@ -35,7 +39,9 @@ bool course_slides(Course *course, const Settings *settings, bool is_reverb, int
     double now = course->glide.value, next = course_ahead(course, ticks),
            last = course_ahead(course, 2 * ticks);
     double farthest = at_least(fabs(next - now), fabs(last - next));
-    if (seconds_of(farthest, is_reverb) > TOP_SPEED * ticks * TICK / rate)
+    double speed = seconds_of(farthest, is_reverb) * rate / (ticks * TICK);
+    bool meets_floor = !is_reverb && at_most(now, last) < settings->depth_ms;
+    if (speed > (meets_floor ? FLOOR_SPEED : TOP_SPEED))
         return false;
     /* Steps would wear a frozen tail away, and an open line raises nothing twice. */
     bool is_open =
@@ -43,9 +49,14 @@ bool course_slides(Course *course, const Settings *settings, bool is_reverb, int
     if (settings->freeze || is_open)
         return true;
     now = at_least(now, LEAST_SIZE);
-    if (last < now && course->raised + log(now / at_least(last, LEAST_SIZE)) > MOST_RAISED)
+    /* Over many passes the pitch goes by the ratio of the sizes, but in one by the speed. */
+    double one_pass = last < now ? log1p(speed) : 0;
+    double rise = at_least(log(now / at_least(last, LEAST_SIZE)), one_pass);
+    if (rise > 0 && course->raised + rise > MOST_RAISED)
         return false;
-    course->raised = at_least(course->raised + log(now / at_least(next, LEAST_SIZE)), 0);
+    course->largest = course->raised > 0 ? at_least(course->largest, now) : now;
+    if (next < now || speed < LOWERING_SPEED)
+        course->raised = at_least(course->raised + log(now / at_least(next, LEAST_SIZE)), one_pass);
     return true;
 }
 
@@ -53,7 +64,7 @@ void course_tick(Course *course, const Settings *settings, bool is_reverb, doubl
     if (glide_moving(&course->glide))
         glide_tick(&course->glide);
     if (course->raised > 0) {
-        double share = TICK / (rate * lifetime(settings, course->glide.value, is_reverb));
+        double share = TICK / (rate * lifetime(settings, course->largest, is_reverb));
         course->raised = at_least(course->raised - MOST_RAISED * share, 0);
     }
 }

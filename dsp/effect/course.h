@@ -9,7 +9,8 @@
 
 typedef struct {
     Glide glide;
-    double raised; /* how far the pitch of what still sounds has gone up, in nepers */
+    double raised;  /* how far the pitch of what still sounds has gone up, in nepers */
+    double largest; /* the size since it began to, which says how long that sound lasts */
 } Course;
 
 /* Whether the delays may slide through the next fade, which lasts that many ticks. Call it once for

@@ -133,6 +133,17 @@ def test_size_from_end_to_end(entry, pd, glide):
     assert clicks(entry, pd, f"{glide} {entry.indirect_flags}", messages, 1.2) == {}
 
 
+@pytest.mark.parametrize("entry, flags", [
+    *((entry, flags) for entry in REVERBS
+      for flags in ("-decay 30 -depth 0", "-preset bare -feedback 0.7")),
+    (MODELAY, "-preset echo -interp allpass"), (MODELAY, "-preset flanger"),
+], ids=str)
+def test_the_length_thrown_to_and_fro_under_a_long_tail(entry, pd, flags):
+    messages = parameters.discover(entry, "size" if entry.limits else "delay").messages()
+    assert clicks(entry, pd, f"{flags} {entry.indirect_flags}", [*messages, *messages[1::-1]] * 2,
+                  ring=1) == {}
+
+
 @pytest.mark.parametrize("steps", [10, 50, 200])
 @pytest.mark.parametrize("glide", ["", "-glide 0"], ids=["default", "shortest"])
 @pytest.mark.parametrize("entry", OBJECTS, ids=str)
