@@ -10,7 +10,7 @@ static const double LOWERING_SPEED = 0.5;
 static const double FLOOR_SPEED = 0.05;
 /* A reverb's longer delays, at size 1. */
 static const double REVERB_SECONDS = 0.25;
-static const double NEPERS_IN_60_DB = 6.91, LEAST_SIZE = 0.02;
+static const double LEAST_SIZE = 0.02;
 
 static double seconds_of(double size, bool is_reverb) {
     return size * (is_reverb ? REVERB_SECONDS : 0.001);
@@ -21,7 +21,7 @@ static double lifetime(const Settings *settings, double size, bool is_reverb) {
     const Decay *decay = &settings->decay;
     double seconds = decay->seconds;
     if (decay->kind == DECAY_FEEDBACK)
-        seconds = NEPERS_IN_60_DB * seconds_of(size, is_reverb) /
+        seconds = NEPERS_60_DB * seconds_of(size, is_reverb) /
                   -log(clamp(fabsf(decay->feedback), 1e-9, 0.9999));
     return is_reverb ? at_least(seconds * at_least(decay->bass, 1), 1) : at_least(seconds, 1e-3);
 }

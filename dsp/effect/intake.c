@@ -32,7 +32,9 @@ void intake_forget(Intake *intake) {
 void intake_plan(Intake *intake, int now, IntakePlan plan) {
     intake->plan[now] = plan;
     if (intake->predelays) {
-        rings_fit(intake->predelays, intake->ins, plan.predelay, !intake->plan[!now].predelay);
+        /* After a `clear` the ring has shrunk, yet the plan that leaves still reads it. */
+        int leaving = intake->plan[!now].predelay;
+        rings_fit(intake->predelays, intake->ins, max_int(plan.predelay, leaving), !leaving);
         rings_fit(intake->drydelays, intake->drys, plan.drydelay, !intake->plan[!now].drydelay);
     }
 }

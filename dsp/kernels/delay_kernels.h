@@ -28,9 +28,10 @@ INLINE void advance_ring(Ring *ring, int count) {
     }
 }
 
+/* A caller may pass a stretch of a ring as its one row, and that is not aligned as a Row is. */
 static void write_rings(Ring *rings, const Row *rows, int signals, int count) {
     for (int i = 0; rows && i < signals; i++)
-        copy_row(ring_head(&rings[i]), rows[i].at);
+        copy_row(ring_head(&rings[i]), (const float *)rows + (size_t)i * TICK);
     for (int i = 0; i < signals; i++)
         advance_ring(&rings[i], count);
 }

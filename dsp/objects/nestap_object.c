@@ -16,8 +16,9 @@ static bool set_chain(Controls *controls, const Param *param, Words words, Text 
 
 static void dump_chain(const Controls *controls, const Param *param, const Sink *sink) {
     Word words[CHAIN_WORDS];
-    sink->message(sink->host, param->name,
-                  chain_to_words(&((const NestapSettings *)controls->bytes)->chain, words));
+    const Chain *chain = &((const NestapSettings *)controls->bytes)->chain;
+    if (chain->count) /* it is empty where -max is too short for the preset's */
+        sink->message(sink->host, param->name, chain_to_words(chain, words));
 }
 
 static const Param PARAMS[] = {
