@@ -26,17 +26,15 @@ void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channel
 
 void intake_forget(Intake *intake) {
     if (intake->predelays)
-        rings_fit(intake->predelays, intake->ins, 0, true);
+        rings_forget(intake->predelays, intake->ins);
 }
 
 void intake_plan(Intake *intake, int now, IntakePlan plan) {
     intake->plan[now] = plan;
-    if (intake->predelays) {
-        /* After a `clear` the ring has shrunk, yet the plan that leaves still reads it. */
-        int leaving = intake->plan[!now].predelay;
-        rings_fit(intake->predelays, intake->ins, max_int(plan.predelay, leaving), !leaving);
-        rings_fit(intake->drydelays, intake->drys, plan.drydelay, !intake->plan[!now].drydelay);
-    }
+    if (intake->predelays && !intake->plan[!now].predelay)
+        rings_forget(intake->predelays, intake->ins);
+    if (!intake->plan[!now].drydelay)
+        rings_forget(intake->drydelays, intake->drys);
 }
 
 static float clean(Row *to, const float *from, const Kernels *kernels, int count) {

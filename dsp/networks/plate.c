@@ -45,6 +45,8 @@ static void *create(Arena *arena, const Layout *layout) {
 }
 
 static Biquad one_pole_as_published(double pole, double rate) {
+    if (pole == 0)
+        return biquad_one_pole(0);
     double hz = at_most(MATCHED_HZ, rate / 2);
     return biquad_one_pole_through(one_pole_power(at_most(pole, 0.9999), hz, PLATE_RATE), hz, rate);
 }

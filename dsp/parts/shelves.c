@@ -23,7 +23,7 @@ static double gain_for(double ratio, double reach) {
 
 /* What is left of the shelf at 1 kHz. */
 static double leak(double gain, double reach) {
-    return sqrt((1 + gain / reach) / (1 + 1 / (gain * reach)));
+    return sqrt(gain * (reach + gain) / (gain * reach + 1));
 }
 
 static double ratio_for(double step) { return exp(clamp(step, -STEEPEST, STEEPEST)); }
@@ -80,6 +80,34 @@ static Levels most_uneven(const Levels *levels, int lanes) {
     return most;
 }
 
+/* One of the two shelves, in every lane. */
+typedef struct {
+    double ratio[MAX_CHANNELS]; /* wanted, between its anchor and 1 kHz */
+    double gain[MAX_CHANNELS], leak[MAX_CHANNELS];
+} Shelf;
+
+/* Makes up for the other shelf's leak. Lane by lane, the divisions would wait for each other. */
+static void shelf_fit(Shelf *shelf, const Shelf *other, double reach, int lanes) {
+    for (int lane = 0; lane < lanes; lane++)
+        shelf->gain[lane] = gain_for(shelf->ratio[lane] * other->leak[lane], reach);
+    for (int lane = 0; lane < lanes; lane++)
+        shelf->leak[lane] = leak(shelf->gain[lane], reach);
+}
+
+static void shelves_fit(Shelf *bass, Shelf *treble, const Levels *levels, int lanes,
+                        double low_reach, double high_reach) {
+    for (int lane = 0; lane < lanes; lane++) {
+        bass->ratio[lane] = ratio_for(levels[lane].bass - levels[lane].middle);
+        treble->ratio[lane] = ratio_for(levels[lane].treble - levels[lane].middle);
+        bass->leak[lane] = 1;
+    }
+    shelf_fit(treble, bass, high_reach, lanes);
+    for (int round = 0; round < 2; round++) {
+        shelf_fit(bass, treble, low_reach, lanes);
+        shelf_fit(treble, bass, high_reach, lanes);
+    }
+}
+
 void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors, bool in_loop) {
     Levels most = most_uneven(levels, lanes);
     if (most.bass == most.middle && most.treble == most.middle) {
@@ -101,19 +129,12 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
     }
     int first = bank_extend(bank, gentle ? 1 : low.sections + high.sections);
 
+    Shelf bass, treble;
+    shelves_fit(&bass, &treble, levels, lanes, low.reach, high.reach);
     for (int lane = 0; lane < lanes; lane++) {
-        const Levels *l = &levels[lane];
-        double bass = ratio_for(l->bass - l->middle), treble = ratio_for(l->treble - l->middle);
-        /* Each shelf makes up for the other's leak. */
-        double high_leak = leak(gain_for(treble, high.reach), high.reach);
-        double low_gain = 1, low_leak = 1, high_gain = 1;
-        for (int round = 0; round < 2; round++) {
-            low_gain = gain_for(bass * high_leak, low.reach);
-            low_leak = leak(low_gain, low.reach);
-            high_gain = gain_for(treble * low_leak, high.reach);
-            high_leak = leak(high_gain, high.reach);
-        }
-        double gain = exp(l->middle) / (low_leak * high_leak);
+        double low_gain = bass.gain[lane], low_leak = bass.leak[lane];
+        double high_gain = treble.gain[lane], high_leak = treble.leak[lane];
+        double gain = exp(levels[lane].middle) / (low_leak * high_leak);
         if (in_loop) {
             /* Both are monotonic, so their ends bound the gain on each side of 1 kHz. */
             double below = at_least(low_gain, low_leak) * at_least(high_leak, 1);
