@@ -24,6 +24,7 @@ typedef struct {
     Settings common;
     Room room;
     bool decay_is_auto;
+    bool from_preset[MAX_OBJECTS]; /* a dump starts with the preset, which brings these back */
     float direct, doppler;
     float speakers[MAX_SPEAKERS];
     int pan; /* PanLaw */

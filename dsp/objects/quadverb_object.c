@@ -66,7 +66,7 @@ static void dump_speakers(const Controls *controls, const Param *param, const Si
 /* The first word names one of `most`, so it is not clamped: that would change another. -1 if bad.
  */
 static int index_in(const Param *param, Words words, int most, Text *why) {
-    if (words.count != max_int(param->count, 1) || !words_are_numbers(words))
+    if (words.count != param->count || !words_are_numbers(words))
         return -1;
     if (words.at[0].number >= 1 && words.at[0].number < most + 1)
         return (int)words.at[0].number - 1;
@@ -110,7 +110,8 @@ static bool set_object(Controls *controls, const Param *param, Words words, Text
 static void dump_objects(const Controls *controls, const Param *param, const Sink *sink) {
     for (int i = 0; i < MAX_OBJECTS; i++) {
         RoomObject object = seen(controls)->room.object[i];
-        if (object.kind != OBJECT_NONE && object.kind == (ObjectKind)param->initial)
+        bool matters = object.kind != OBJECT_NONE || seen(controls)->from_preset[i];
+        if (matters && object.kind == (ObjectKind)param->initial)
             param_dump_floats(
                 param,
                 (const float[]){(float)(i + 1), object.x, object.y, object.width, object.azimuth},
@@ -135,7 +136,7 @@ static const Param PARAMS[] = {
      .dump = dump_objects,
      .takes =
          "an object's number from 1 to 16, x, y and width in m, and the azimuth that it faces"},
-    {"remove", "", .initial = OBJECT_NONE, .set = set_object, .dump = dump_objects,
+    {"remove", "", .initial = OBJECT_NONE, .count = 1, .set = set_object, .dump = dump_objects,
      .takes = "an object's number from 1 to 16"},
     {"direct", "", 0, 4, 1, AT(direct)},
     {"doppler", "", 0, 1, 0, AT(doppler), PARAM_WHOLE},
@@ -187,6 +188,12 @@ static void place_sources(Controls *controls) {
     }
 }
 
+static void finish(Controls *controls) {
+    place_sources(controls);
+    for (int i = 0; i < MAX_OBJECTS; i++)
+        own(controls)->from_preset[i] = own(controls)->room.object[i].kind != OBJECT_NONE;
+}
+
 #define USUAL_ROOM "room 13 17 7, listener 6.1 7.3 1.7"
 
 static const Preset PRESETS[] = {
@@ -220,7 +227,7 @@ const ObjectType QUADVERB_OBJECT = {
     .presets = PRESETS,
     .names = NAMES,
     .reset = reset,
-    .finish = place_sources,
+    .finish = finish,
     .report_name = "reflections",
     .report = report_reflections,
 };

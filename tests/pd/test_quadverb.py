@@ -191,3 +191,10 @@ def test_the_defaults_and_ranges_are_as_documented(pd):
     assert QUADVERB.state(pd, "-preset bare")["order"] == "0"
     state = QUADVERB.state(pd, "", "room 0 500 7", "order 9")
     assert (state["room"], state["order"]) == ("1 100 7", "4")
+
+
+def test_a_dump_leaves_out_what_was_removed_from_a_preset(pd):
+    dump = QUADVERB.send(pd, "-preset church", "remove 2", "dump").info
+    pillars = [line.split()[1] for line in QUADVERB.send(pd, "", *dump, "dump").info
+               if line.startswith("cylinder")]
+    assert pillars == ["1", "3", "4"]
