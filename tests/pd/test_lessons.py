@@ -1,0 +1,201 @@
+"""The lessons sound, draw and link as they say, in every Pd."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from patch import Patch
+
+HELP = Path(__file__).resolve().parents[2] / "help"
+LESSONS = sorted(path.stem for path in HELP.glob("lesson-*.pd"))
+SETTLED = 5500  # ms: the slowest plot records for 4 s, and is then measured
+
+
+class Lesson(Patch):
+    """A lesson's own boxes and cords, to which a test adds the hands that work it."""
+
+    def __init__(self, name):
+        super().__init__()
+        depth, pending = 0, ""
+        for record in (HELP / f"{name}.pd").read_text().splitlines(keepends=True)[1:]:
+            depth += record.startswith("#N canvas") - record.startswith("#X restore")
+            if depth:
+                pending += record
+            elif record.startswith("#X connect"):
+                self._cords.append(record)
+            else:
+                self._boxes.append(pending + record)
+                pending = ""
+        self.steps = [i for i, box in enumerate(self._boxes) if box.startswith("#X msg")]
+
+    def find(self, pattern):
+        return re.findall(pattern, self.text())
+
+    def at(self, ms, *boxes):
+        return self.chain("loadbang", f"delay {ms}", *boxes)
+
+    def work(self, ms, control, value):
+        self.at(ms, f"f {value}", f"s $0-ui-{control}")
+
+    def report(self, ms, *boxes):
+        self.at(ms, *boxes, "list prepend got", "list trim", "print info")
+
+    def run(self, pd, ms):
+        """Presses play, and returns the numbers of each report."""
+        self.work(10, "play", 1)
+        result = pd.using(paths=[*pd.paths, HELP]).run(self, ms / 1000 + 0.01)
+        assert not result.errors
+        return [np.array(line.split()[1:], float) for line in result.info]
+
+
+def plots_after_each_step(pd, name, graph, ms=2000):
+    """The graph as the lesson starts, and after each of its three messages."""
+    lesson = Lesson(name)
+    for count, step in enumerate(lesson.steps, 1):
+        lesson.at(count * ms + 1, step)
+    for count in range(1, 5):
+        lesson.report(count * ms, f"array get $0-{graph}")
+    return lesson.run(pd, 4 * ms)
+
+
+def test_the_links_run_through_twelve_lessons():
+    assert len(LESSONS) == 12
+    for before, name, after in zip([None, *LESSONS], LESSONS, [*LESSONS[1:], None]):
+        links = Lesson(name).find(r"halls-lesson-link (\S+) (.*);")
+        targets = {label.split()[-1]: target for target, label in links}
+        assert (targets.get("previous"), targets.get("next")) == (before, after)
+        assert (HELP / f"{targets['help']}.pd").exists()
+        assert targets["overview"] == "halls-overview"
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_one_click_brings_sound_and_every_control_works(every_pd, name):
+    lesson = Lesson(name)
+    effect = next(i for i, box in enumerate(lesson._boxes) if re.match(r"#X obj.* halls/", box))
+    loudest = lesson.add("f")
+    peak = lesson.chain(effect, "env~", "max")
+    lesson.connect(lesson.chain(peak, "t f"), peak, inlet=1)
+    lesson.connect(peak, loudest, inlet=1)
+    lesson.chain("r $0-volume", "value volume")
+    for ms, value in (5, "value volume"), (1000, "value volume"), (1001, loudest):
+        lesson.report(ms, value)
+
+    controls = [f"{a}-{b}" for a, b in lesson.find(r"halls-choice \S+ (\S+) (\S+);")]
+    moves = [(control, 1) for control in controls]
+    moves += [(slider, end) for slider in lesson.find(r"halls-slider \S+ (\S+)") for end in (0, 1)]
+    for count, step in enumerate(lesson.steps):
+        lesson.at(1100 + 100 * count, step)
+    for count, move in enumerate(moves):
+        lesson.work(1500 + 100 * count, *move)
+    heard = lesson.chain("r $0-set", "bang", "spigot")
+    lesson.connect(lesson.at(1490, "f 1"), heard, inlet=1)
+    lesson.chain(heard, "list prepend got", "list trim", "print info")
+    before, after, level, *messages = lesson.run(every_pd, 3500 + 100 * len(moves))
+    assert len(lesson.steps) == 3
+    assert len(messages) >= len(moves)
+    assert before == 0 and after > 0
+    assert level > 50  # over -50 dB
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_waits_quietly_while_dsp_is_off(every_pd, name):
+    lesson = Lesson(name)
+    for step in lesson.steps:
+        lesson.at(100, step)
+    assert not every_pd.using(paths=[*every_pd.paths, HELP]).run(lesson, 6).errors
+
+
+@pytest.mark.parametrize("name", [name for name in LESSONS if "reflections" not in name])
+def test_the_graphs_are_drawn(pd, name):
+    lesson = Lesson(name)
+    graphs = lesson.find(r"halls-graph \\\$0-(\S+)")
+    lesson.at(1000, lesson.steps[0])
+    for graph in graphs:
+        lesson.report(2000 + SETTLED, f"array get $0-{graph}")
+    plots = lesson.run(pd, 2000 + SETTLED)
+    assert len(plots) == len(graphs) > 0
+    assert all(np.ptp(plot) > 0.005 for plot in plots)
+
+
+def test_the_room_falls_60_db_in_its_decay_time(pd):
+    first, *_, last = plots_after_each_step(pd, "lesson-01-room", "curve", SETTLED)
+    seconds = np.linspace(0, 4, 255)
+    for curve, decay in (first, 2), (last, 1):
+        tail = (curve < -15) & (curve > -60)
+        assert -60 / np.polyfit(seconds[tail], curve[tail], 1)[0] == pytest.approx(decay, rel=0.1)
+
+
+def test_the_comb_has_the_teeth_of_its_formula(pd):
+    plots = plots_after_each_step(pd, "lesson-02-comb", "gain")
+    hertz = np.linspace(0, 500, 255)
+    for plot, (delay, gain) in zip(plots, [(0.01, 0.8), (0.02, 0.8), (0.02, 0.5), (0.02, -0.8)]):
+        theory = -20 * np.log10(abs(1 - gain * np.exp(2j * np.pi * hertz * delay)))
+        assert abs(plot - theory)[1:].max() < 1
+
+
+def test_the_allpass_is_level_and_its_comb_is_not(pd):
+    start, comb, long, short = plots_after_each_step(pd, "lesson-03-allpass", "gain")
+    assert abs(np.array([start, long, short])).max() < 0.1
+    assert np.ptp(comb) > 12
+
+
+@pytest.mark.parametrize(
+    "name, rising",
+    [
+        ("lesson-04-schroeder", [1, 2, 3]),
+        ("lesson-05-nesting", [0, 1, 2, 3]),
+        ("lesson-06-plate", [1, 2, 3]),
+        ("lesson-07-matrix", [1, 3, 2]),
+    ],
+)
+def test_the_steps_thicken_the_echoes_in_the_order_described(pd, name, rising):
+    densities = np.mean(plots_after_each_step(pd, name, "density"), axis=1)[rising]
+    assert (densities[1:] > 1.2 * densities[:-1]).all()
+
+
+def test_the_octaves_decay_as_described(pd):
+    plots = plots_after_each_step(pd, "lesson-08-decay-by-frequency", "t30", SETTLED)
+    at_125_1k_8k = 10 ** np.array(plots)[:, [64, 140, 217]]
+    ratios = np.array([[1, 1, 1], [1, 1, 0.25], [2, 1, 0.25], [1, 1, 1]])
+    assert at_125_1k_8k == pytest.approx(1.5 * ratios, rel=0.25)
+
+
+def test_each_interpolator_lowers_the_error(pd):
+    plots = plots_after_each_step(pd, "lesson-09-modulation", "spectrum", 700)
+    none, linear, lagrange = (plot[168:].max() for plot in plots[:3])  # over 2.4 kHz
+    assert none > linear + 15 > lagrange + 20
+
+
+def test_the_reflections_are_as_many_as_described(pd):
+    lesson = Lesson("lesson-10-reflections")
+    lesson.chain("r $0-info", "route reflection", "list prepend got", "list trim", "print info")
+    for count, step in enumerate(lesson.steps, 1):
+        lesson.at(200 * count, step)
+    orders = [path[-1] for path in lesson.run(pd, 800)]
+    assert orders.count(0) == 4  # one drawing at the start, and one for each step
+    assert len(orders) - 4 == 6 + 6 + 62
+
+
+def test_stretching_the_space_lowers_the_pitch_of_its_tail(pd):
+    def octave(stretched):
+        lesson = Lesson("lesson-11-effects")
+        lesson.at(5, lesson.steps[2])
+        lesson.work(1000, "play", 0)
+        if stretched:
+            lesson.work(1500, "size", 1)
+        lesson.report(4700, "array get $0-spectrum")
+        return np.average(np.arange(255) / 32, weights=10 ** (lesson.run(pd, 4700)[0] / 10))
+
+    # The tail darkens as it fades, so the comparison is with a tail of the same age.
+    assert octave(False) - octave(True) == pytest.approx(np.log2(4 / 1.2), abs=0.5)
+
+
+def test_the_match_has_the_rooms_decay_times(pd):
+    lesson = Lesson("lesson-12-matching")
+    lesson.at(3000, lesson.steps[0])
+    for ms, graph in (15000, "room-times"), (15001, "t30"):
+        lesson.report(ms, f"array get $0-{graph}")
+    room, ours = 10 ** np.array(lesson.run(pd, 15001))[:, 52:]  # from 125 Hz
+    assert ours == pytest.approx(room, rel=0.15)
