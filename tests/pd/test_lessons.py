@@ -50,7 +50,7 @@ class Lesson(Patch):
         return [np.array(line.split()[1:], float) for line in result.info]
 
 
-def plots_after_each_step(pd, name, graph, ms=2000):
+def plots_after_each_step(pd, name, graph, ms=2500):
     """The graph as the lesson starts, and after each of its three messages."""
     lesson = Lesson(name)
     for count, step in enumerate(lesson.steps, 1):
