@@ -9,9 +9,10 @@ void glide_aim(Glide *glide, double target, double ms, double rate) {
     glide->target = target;
     glide->ticks_left = max_int(1, (int)(ms * rate / (1000 * TICK) + 0.5));
     /* Slow to stop from a high speed, the cubic would swing far past its ends. This is the most
-     * that a glide as long as this one reaches by itself. */
-    double fastest = 3 * at_least(fabs(target), fabs(glide->value)) / glide->ticks_left;
-    glide->speed = clamp(glide->speed, -fastest, fastest);
+     * that a glide as long as this one reaches by itself; downwards, the most that keeps it above
+     * 0. */
+    double fastest = 3 * at_least(target, glide->value) / glide->ticks_left;
+    glide->speed = clamp(glide->speed, -3 * glide->value / glide->ticks_left, fastest);
 }
 
 /* Hermite's cubic from the present value and speed to the target at rest. */

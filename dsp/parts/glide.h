@@ -18,6 +18,6 @@ typedef struct {
 static inline Glide glide_resting(double value) { return (Glide){.value = value, .target = value}; }
 static inline bool glide_moving(const Glide *glide) { return glide->ticks_left > 0; }
 
-/* Does nothing if `target` is the target already. */
+/* Does nothing if `target` is the target already. Values and targets are never negative. */
 void glide_aim(Glide *glide, double target, double ms, double rate);
 Path glide_tick(Glide *glide);

@@ -8,6 +8,9 @@
  * costs next to nothing, but follows only this many samples of movement a tick. */
 static const float SLIDE_LIMIT = 0.6F;
 
+/* A glide that turns round may dip under the least setting. */
+static const double LEAST_SIZE = 0.05;
+
 void lines_init(Lines *lines, Arena *arena, int capacity) {
     lines->capacity = capacity;
     lines->rings = arena_take(arena, (size_t)capacity, sizeof(Ring));
@@ -22,7 +25,7 @@ static void plan_lengths(LinePlan *plan, const Ring *rings, const LineDesign *de
     for (int i = 0; i < plan->count; i++)
         plan->largest_size = at_most(plan->largest_size, (ring_reach(&rings[i]) - MARGIN) /
                                                              at_least(designs[i].samples, 1e-3));
-    plan->size = at_most(size, plan->largest_size);
+    plan->size = clamp(size, LEAST_SIZE, plan->largest_size);
     for (int i = 0; i < plan->count; i++) {
         plan->lengths.stretch[i] = (float)designs[i].samples;
         plan->lengths.whole[i] = max_int(1, (int)(designs[i].samples * plan->size + 0.5));
@@ -107,7 +110,7 @@ static int shortest(const LinePlan *plan) {
 }
 
 static float growth(const LinePlan *plan, double size) {
-    return (float)(clamp(size, 0.05, plan->largest_size) - plan->size);
+    return (float)(clamp(size, LEAST_SIZE, plan->largest_size) - plan->size);
 }
 
 static int tick_plan(LinePlan *plan, const Kernels *kernels, Path size) {

@@ -39,6 +39,16 @@ TEST(a_glide_changes_course_without_a_jump) {
     }
 }
 
+TEST(a_glide_that_turns_round_stays_above_zero) {
+    Glide glide = glide_resting(1);
+    glide_aim(&glide, 0.1, 20, TEST_RATE);
+    for (int tick = 0; tick < 10; tick++)
+        glide_tick(&glide);
+    glide_aim(&glide, 4, 10000, TEST_RATE);
+    while (glide_moving(&glide))
+        assert_true(glide_tick(&glide).end > 0);
+}
+
 TEST(a_glide_of_no_time_takes_one_tick) {
     Glide glide = glide_resting(1);
     glide_aim(&glide, 2, 0, TEST_RATE);
@@ -75,6 +85,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_glide_follows_the_cubic_and_arrives_on_time),
         cmocka_unit_test(a_glide_changes_course_without_a_jump),
+        cmocka_unit_test(a_glide_that_turns_round_stays_above_zero),
         cmocka_unit_test(a_glide_of_no_time_takes_one_tick),
         cmocka_unit_test(each_line_is_a_sine_at_its_own_rate_and_phase),
     };
