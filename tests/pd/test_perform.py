@@ -1,0 +1,213 @@
+"""The performance patch, played as on stage. Only its [adc~] and [dac~] are swapped for cords."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from measures import click, difference, level, peak, t30
+from patch import Patch
+
+HELP = Path(__file__).resolve().parents[2] / "help"
+RATE = 48000
+CHOICES = ["fdn~ cathedral", "plate~ dark", "nestap~ large", "quadverb~ church"]
+WET = ["dry -60", "wet 0"]
+HEADING = "halls-perform scenes version 1;\n"
+
+
+class Stage:
+    """Each performance is a new Pd, with the same home folder."""
+
+    def __init__(self, pd, home):
+        self.home = home
+        self.file = home / "my scenes.txt"
+        self.path = str(self.file).replace(" ", r"\ ")
+        for source in HELP.glob("halls-perform*.pd"):
+            shutil.copy(source, home)
+        main = home / "halls-perform.pd"
+        text = main.read_text().replace("adc~ 1 2", "microphones")
+        main.write_text(text.replace("dac~ 1 2 3 4", "speakers"))
+        microphones, speakers = Patch(), Patch()
+        for index in range(2):
+            microphones.chain(f"receive~ microphone{index}", "outlet~")
+        for index in range(4):
+            speakers.chain("inlet~", f"send~ speaker{index}")
+        (home / "microphones.pd").write_text(microphones.text())
+        (home / "speakers.pd").write_text(speakers.text())
+        self.pd = pd.using(paths=[*pd.paths, home], env={"HOME": str(home)})
+
+    def play(self, signal, setup=(), events=(), volume=("volume 0",)):
+        def addressed(message):
+            return message if message.startswith("#") else f"halls-perform {message}"
+
+        patch = Patch()
+        patch.add("halls-perform")
+        patch.chain("receive halls-perform-state", "print info")
+        result = self.pd.record(
+            patch, signal,
+            inputs=[(patch.add(f"send~ microphone{index}"), 0) for index in range(2)],
+            outputs=[(patch.add(f"receive~ speaker{index}"), 0) for index in range(4)],
+            setup=[addressed(message) for message in (*volume, *setup)],
+            events=[(time, addressed(message)) for time, message in events], settle=1,
+        )
+        assert not result.errors
+        return result
+
+    def tell(self, *messages):
+        return self.play(noise(0.01, 0.01), messages)
+
+
+@pytest.fixture
+def stage(pd, tmp_path):
+    return Stage(pd, tmp_path)
+
+
+def noise(seconds, length):
+    signal = np.zeros((2, round(length * RATE)))
+    count = round(seconds * RATE)
+    signal[:, :count] = np.random.default_rng(1).uniform(-0.1, 0.1, (2, count))
+    return signal
+
+
+def sine(seconds):
+    time = np.arange(seconds * RATE) / RATE
+    return np.tile(0.1 * np.sin(2 * np.pi * 220 * time) * np.minimum(time * 10, 1), (2, 1))
+
+
+def span(result, start, end):
+    return result.audio[:, round(start * RATE):round(end * RATE)]
+
+
+def shown(result, name):
+    return [line.split()[1] for line in result.info if line.split()[0] == name][-1]
+
+
+def said(result):
+    return [line for line in result.console if line.startswith("halls-perform: ")][-1]
+
+
+def test_it_starts_silent_and_has_a_test_sound(every_pd, tmp_path):
+    result = Stage(every_pd, tmp_path).play(
+        noise(0.5, 3), events=[(1, "listen test"), (1, "volume 0")], volume=())
+    assert not span(result, 0, 1).any()
+    assert peak(span(result, 2, 3)) > -30
+
+
+@pytest.mark.parametrize("listen, right", [("mono", 0), ("stereo", 1)])
+def test_the_dry_sound_is_untouched_by_switching(stage, listen, right):
+    signal = noise(1, 1)
+    events = [(0.2 * (index + 1), choice) for index, choice in enumerate(CHOICES)]
+    audio = stage.play(signal, ["wet -60", f"listen {listen}"], events).audio
+    lag = 64 * int(np.flatnonzero(audio[0])[0] // 64)  # the test's own [send~] and [receive~]
+    assert difference(audio[:2, lag:], signal[[0, right], :RATE - lag]) < -100
+
+
+@pytest.mark.parametrize("old, new", [*zip(CHOICES, CHOICES[1:] + CHOICES[:1]),
+                                      ("fdn~ cathedral", "fdn~ room")])
+def test_the_old_tail_rings_on_unchanged(stage, old, new):
+    alone = stage.play(noise(0.2, 2), [*WET, old])
+    switched = stage.play(noise(0.2, 2), [*WET, old], [(0.5, new), (0.6, "decay 0.2")])
+    assert level(span(alone, 1, 2)) > -70
+    assert difference(span(switched, 1, 2), span(alone, 1, 2)) < -100
+
+
+def test_the_controls_show_the_reverbs_own_values(stage):
+    assert shown(stage.tell("plate~ drums"), "decay") == "1.1"
+    assert shown(stage.tell("quadverb~ hall"), "decay") == "auto"
+    result = stage.play(noise(0.01, 2), [*WET, "plate~ vocal", "decay 1.5"])
+    assert t30(result.audio[:2], RATE, 1000) == pytest.approx(1.5, rel=0.1)
+
+
+def test_switches_do_not_click(stage):
+    choices = [*CHOICES, "fdn~ room", "fdn~ hall", "fdn~ chamber", "outputs 4", "freeze 1"]
+    events = [(1 + 0.4 * index, choice) for index, choice in enumerate(choices)]
+    assert click(stage.play(sine(5), events=events).audio, RATE, 0.9) < -60
+
+
+def test_recalls_do_not_click(stage):
+    setup = []
+    for number, choice in enumerate(CHOICES, 1):
+        setup += [choice, f"size {number / 2}", f"predelay {number * 20}",
+                  f"dry {-60 * (number % 2)}", f"wet {-3 * number}", f"store {number}"]
+    events = [(1 + 0.5 * index, f"#pgmin {number} 1")
+              for index, number in enumerate((1, 2, 3, 4, 1, 1, 2))]
+    result = stage.play(sine(5), setup, events)
+    assert shown(result, "predelay") == "40"
+    assert click(result.audio, RATE, 0.9) < -60
+
+
+@pytest.mark.parametrize("choice", ["plate~ dark", "quadverb~ church"])
+def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
+    scene = [choice, "size 1.5", "predelay 30", "treble 0.8", "lowcut 150", "dry -9", "wet -2"]
+    first = stage.play(noise(0.2, 1), [f"saveas {stage.path}", *scene, "store 3", "store 3"])
+    assert "scene 3 stored and saved" in said(first)
+    assert len(stage.file.read_text().splitlines()) == 12
+    other = Stage(every_pd, stage.home)
+    assert difference(other.play(noise(0.2, 1), ["#pgmin 3 1"]).audio, first.audio) < -60
+    assert difference(other.play(noise(0.2, 1)).audio, first.audio) > -10
+
+
+@pytest.mark.parametrize("line", [
+    "scene 1 decay", "scene 1 decay long", "scene 1 volume 6", "scene x decay 2", "hello",
+    "scene 0 decay 2", "scene 1 fdn~ attic", "scene 1 fdn~ 2", "cc 7 1 colour", "cc x 1 wet",
+    "cc 7 x wet", "cc 7 1 3", "1 2 3 4", "scene 1 2 3", "",
+    "halls-perform scenes version 2",
+])
+def test_a_damaged_file_is_refused_and_kept(stage, line):
+    text = f"scene 1 plate~ dark;\n{line};\nscene 1 wet 0;\n"
+    stage.file.write_text(text)
+    result = stage.tell(f"open {stage.path}", "recall 1", "store 1")
+    assert any("line 2 of the scene file is damaged" in told for told in result.console)
+    assert any("scene 1 is empty" in told for told in result.console)
+    assert stage.file.read_text() == text
+
+
+def test_missing_and_unwritable_files_are_named_so(every_pd, tmp_path):
+    stage = Stage(every_pd, tmp_path)
+    assert "is missing" in said(stage.tell(f"open {stage.path}"))
+    assert "cannot be written" in said(stage.tell(f"saveas {tmp_path}/absent/scenes.txt"))
+    assert "choose a file" in said(stage.tell("store 1"))
+    stage.tell(f"saveas {stage.path}")
+    stage.file.unlink()
+    assert "is missing" in said(stage.tell())
+
+
+def test_a_learnt_controller_is_saved_moved_and_forgotten(stage):
+    stage.tell(f"saveas {stage.path}", "learn wet", "#ctlin 9 0 2", "learn wet", "#ctlin 7 0 2")
+    assert stage.file.read_text() == HEADING + "cc 7 2 wet;\n"
+    assert shown(stage.tell("#ctlin 7 127 1", "#ctlin 9 127 2"), "wet") == "-6"
+    quiet, loud = (stage.play(noise(0.2, 0.5), ["dry -60", *more]).audio
+                   for more in ([], ["#ctlin 7 127 2"]))
+    assert level(loud) - level(quiet) == pytest.approx(12, abs=0.01)
+    assert shown(stage.tell("learn decay", "#ctlin 7 0 2", "#ctlin 7 127 2"), "decay") == "60"
+    assert stage.file.read_text() == HEADING + "cc 7 2 decay;\n"
+    stage.tell("learn decay", "forget")
+    assert stage.file.read_text() == HEADING
+
+
+def test_a_frozen_tail_outlasts_switches_until_released(stage):
+    events = [(0.4, "freeze 1"), (1, "fdn~ room"), (1.2, "fdn~ gated"), (3, "freeze 0")]
+    result = stage.play(noise(0.3, 6), WET, events)
+    assert level(span(result, 2, 3)) == pytest.approx(level(span(result, 0.6, 1)), abs=1)
+    assert level(span(result, 5, 6)) < level(span(result, 2, 3)) - 30
+
+
+@pytest.mark.parametrize("panic", ["panic", "#ctlin 20 127 1"])
+def test_panic_ends_every_tail_frozen_or_not(stage, panic):
+    setup = ["outputs 4", "learn panic", "#ctlin 20 0 1", "decay 60"]
+    events = [(0.2, "freeze 1"), (0.3, "plate~ dark"), (0.3, "predelay 500"), (1, panic),
+              (1.1, "volume 0")]
+    result = stage.play(noise(0.9, 2), setup, events)
+    assert level(span(result, 0.9, 1)) > -50
+    assert not span(result, 1.01, 2).any()
+
+
+@pytest.mark.parametrize("choice", CHOICES)
+def test_four_speakers_get_different_reverb_and_stereo_uses_two(stage, choice):
+    four, two = (span(stage.play(noise(1, 1.5), [*WET, choice, f"outputs {count}"]), 0.5, 1.5)
+                 for count in (4, 2))
+    assert np.ptp([level(channel) for channel in four]) < 4
+    assert np.abs(np.corrcoef(four) - np.eye(4)).max() < 0.3
+    assert not two[2:].any()
+    assert level(two[:2]) == pytest.approx(level(four), abs=1)
