@@ -4,6 +4,8 @@
 #                 with ROOM=file, through an fdn~ matched to that impulse response
 # make check      runs the unit tests and the tests in Pd
 # make check-arm  runs the unit tests for 64-bit and 32-bit ARM, under qemu-user
+# make check-windows  cross-compiles for Windows, and inspects the DLLs
+# make dist       writes deken packages into build/dist, and uploads nothing
 # make fuzz       sends random messages under the sanitisers, for SECONDS=900, from SEED=n
 # make bench      times the objects beside other reverbs
 # make lint       runs the linters and the type check
@@ -26,20 +28,26 @@ include dsp/flags.mk
 
 # Folders are given as from here, and pd-lib-builder runs two levels down.
 from_objects = $(if $(filter /% ~%,$(firstword $1))$(findstring :,$1),$(patsubst ~%,$(HOME)%,$1),../../$1)
+folders = $(foreach name,$1,$(if $($(name)),$(name)="$(call from_objects,$($(name)))"))
 define builder
 mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
     $(MAKE) $(JOBS) -s -C $(OBJECTS) -f ../../externals/externals.mk TOP=../.. floatsize=$$size \
-        PDLIBBUILDER_DIR="$(call from_objects,$(PDLIBBUILDER_DIR))" $1 || exit; done
+        $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) $1 || exit; done
 endef
 
-.PHONY: all install demo check check-arm fuzz bench time-variance lint typecheck clean
+.PHONY: all install dist demo check check-arm check-windows fuzz bench time-variance lint typecheck clean
 
 all:
 	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
 	@echo "built build/halls"
 
 install:
-	+@$(call builder,install $(if $(PDLIBDIR),PDLIBDIR="$(call from_objects,$(PDLIBDIR))"))
+	+@$(call builder,install $(call folders,PDLIBDIR))
+
+dist:
+	@tests/tools/setup build dist
+	+@$(MAKE) -s all
+	@$(PYTHON) -B tests/tools/dist.py build/dist
 
 demo:
 	@tests/tools/setup build demo
@@ -56,6 +64,11 @@ check-arm:
 	@tests/tools/setup arm
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk arm
 	@tests/tools/check arm
+
+check-windows:
+	@tests/tools/setup windows
+	+@$(MAKE) -s -f tests/windows/windows.mk
+	@tests/tools/check windows
 
 fuzz:
 	@tests/tools/setup build fuzz

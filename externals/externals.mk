@@ -24,6 +24,7 @@ ldflags += -Wl,--gc-sections
 ldlibs += -ldl
 endef
 define forDarwin
+cflags += -mmacosx-version-min=10.9
 ldflags += -Wl,-dead_strip
 endef
 # GCC does not align Windows' stack for the vectors that it spills there.
@@ -36,9 +37,19 @@ ifeq ($(floatsize),64)
 override extension = $(double.system)-$(double.cpu)-64.$(if $(filter Windows,$(system)),dll,so)
 endif
 double.system = $(patsubst Linux,linux,$(patsubst Darwin,darwin,$(patsubst Windows,windows,$(system))))
-double.cpu = $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(patsubst i%86,i386,$(target.arch))))
+double.cpu = $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(patsubst i%86,i386,$(cpu))))
+# On macOS, `arch` lists the processors to build for.
+cpu = $(if $(filter Darwin,$(system)),$(if $(word 2,$(arch)),fat,$(arch)),$(target.arch))
+
+# From 0.7 on, pd-lib-builder would put the binaries' extension into the objects' names.
+override object.extension = o
 
 include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
+
+# On Windows, a double-precision Pd is another DLL.
+ifeq ($(floatsize),64)
+c.ldflags := $(subst /pd.dll,/pd64.dll,$(c.ldflags))
+endif
 
 define compile
 @mkdir -p $(@D)
