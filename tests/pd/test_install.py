@@ -1,21 +1,183 @@
-"""The library as a user gets it."""
+"""The library as a user gets it: from a deken package, from the sources package, or from git."""
 
+import fcntl
+import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
-from catalogue import OBJECTS, noise
-from harness import BINARIES, Pd
+import numpy as np
+import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
+import dist
+from catalogue import OBJECTS, RATE, noise, sound
+from dist import DESCRIPTIONS, META, ROOT, make
+from harness import BINARIES
+from measures import difference, t30
+from patch import Patch
+from rooms import JUDGED, ask, decay
+
+PLUGIN = os.environ.get("DEKEN_PLUGIN", "/usr/lib/pd/extra/deken-plugin/deken-plugin.tcl")
+KINDS = ("32", "64", "Sources")
 
 
-def test_the_installed_folder_works_with_the_sources_gone(tmp_path):
-    sources, library = tmp_path / "sources", tmp_path / "externals"
-    shutil.copytree(ROOT, sources, ignore=shutil.ignore_patterns(".git", "build"))
-    subprocess.run(["make", "-C", sources, "install", f"PDLIBDIR={library}"], check=True)
+class DeclaringPatch(Patch):
+    """Has [declare -path halls], which Pd saves as a box and as a line that it reads first."""
+
+    def text(self):
+        self.add("declare -path halls")
+        return super().text().replace("\n", "\n#X declare -path halls;\n", 1)
+
+
+@pytest.fixture(scope="session")
+def once(tmp_path_factory):
+    """Fills a folder the first time that any of pytest's workers asks for it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def filled(fill):
+        folder, done = shared / fill.__name__, shared / f"{fill.__name__}.done"
+        with open(shared / f"{fill.__name__}.lock", "w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not done.exists():
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir()
+                fill(folder)
+                done.touch()
+        return folder
+    return filled
+
+
+@pytest.fixture(scope="session")
+def packages(once):
+    folder = once(dist.write_packages)
+    return {kind: next(folder.glob(f"*{kind}).dek")) for kind in KINDS}
+
+
+def deken_install(package, folder):
+    script = Path(__file__).with_name("deken_install.tcl")
+    printed = subprocess.check_output(["tclsh", script, PLUGIN, package, folder], text=True)
+    return dict(line.split(" ", 1) for line in printed.splitlines())
+
+
+def build_and_remove(sources, library, *options):
+    assert "warning" not in make(sources, "install", f"PDLIBDIR={library}", *options)
     shutil.rmtree(sources)
+
+
+@pytest.fixture(scope="session")
+def from_deken(once, packages):
+    def unpacked(folder):
+        for size in ("32", "64"):
+            (folder / size).mkdir()
+            deken_install(packages[size], folder / size)
+    return once(unpacked)
+
+
+@pytest.fixture(scope="session")
+def from_sources(once, packages):
+    """Built with Clang, which is the compiler of macOS."""
+    def built(folder):
+        deken_install(packages["Sources"], folder)
+        build_and_remove(folder / "halls", folder / "externals", "CC=clang")
+    return once(built) / "externals"
+
+
+@pytest.fixture(scope="session")
+def from_git(once):
+    """The repository is made here, so that it holds these very sources, checkout or not."""
+    def cloned(folder):
+        origin = folder / "origin"
+        git = ["git", "-c", "user.name=test", "-c", "user.email=test@localhost",
+               "-c", "commit.gpgsign=false", f"--git-dir={origin}", f"--work-tree={ROOT}"]
+        subprocess.run(["git", "init", "-q", "--bare", origin], check=True)
+        subprocess.run([*git, "add", *dist.SOURCES], cwd=ROOT, check=True)
+        subprocess.run([*git, "commit", "-qm", "Add the sources"], check=True)
+        subprocess.run(["git", "clone", "-q", origin.as_uri(), folder / "clone"], check=True)
+        shutil.rmtree(origin)
+        build_and_remove(folder / "clone", folder / "externals")
+    return once(cloned) / "externals"
+
+
+@pytest.fixture(params=["from_deken", "from_sources", "from_git"])
+def stranger(request, every_pd, tmp_path):
+    """A Pd with no search path, and a new home with the library in a standard place."""
+    folder = request.getfixturevalue(request.param)
+    if request.param == "from_deken":
+        folder /= "64" if every_pd.binary == BINARIES["0.55-double"] else "32"
+    (tmp_path / "pd-externals").symlink_to(folder)
+    return every_pd.using(paths=[], env={"HOME": str(tmp_path)})
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_deken_understands_the_package(packages, kind, tmp_path):
+    package = packages[kind]
+    assert re.fullmatch(r"\d+\.\d+\.\d+", META["VERSION"])
+    assert deken_install(package, tmp_path) == {
+        "name": "halls", "version": META["VERSION"], "extracted": "1",
+        "suits32": str(int(kind == "32")), "suits64": str(int(kind == "64")),
+        "sha256": Path(f"{package}.sha256").read_text()}
+    assert os.listdir(tmp_path) == ["halls"]
+    listed = [line.split("\t")[0] for line in Path(f"{package}.txt").read_text().splitlines()]
+    assert listed == sorted(["irmeter", *(entry.name for entry in OBJECTS)])
+
+
+@pytest.mark.parametrize("size, ending", [("32", "pd_linux"), ("64", r"linux-\w+-64\.so")])
+def test_a_binary_package_has_the_patches_and_one_precision(from_deken, size, ending):
+    files = set(os.listdir(from_deken / size / "halls"))
+    data = {"LICENSE", "halls-meta.pd", *os.listdir(ROOT / "help")}
+    assert data <= files
+    assert sorted(re.sub(rf"\.{ending}$", "", name) for name in files - data) == list(DESCRIPTIONS)
+
+
+@pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
+def test_each_signal_object_sounds_as_it_does_in_the_checkout(stranger, pd, prefix, new_patch):
+    signal = noise(0.1, silence=0.2)
     for entry in OBJECTS:
-        assert (library / "halls" / f"{entry.name}-help.pd").exists()
-        for binary in BINARIES.values():
-            assert entry.play(Pd(binary, paths=[library]), "", noise(0.1, silence=0.4)).any()
+        patch = new_patch()
+        box = patch.add(prefix + entry.name)
+        result = stranger.record(patch, np.repeat(signal, entry.ins, axis=0),
+                                 inputs=[(box, inlet) for inlet in range(entry.ins)],
+                                 outputs=[(box, outlet) for outlet in range(entry.outs)])
+        assert difference(sound(result), entry.play(pd, "", signal)) < -60, entry
+
+
+@pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
+def test_irmeter_measures(stranger, prefix, new_patch, monkeypatch):
+    response = decay(0.8)
+    patches = iter([new_patch(), Patch()])  # the main one, then its subpatch
+    monkeypatch.setattr("rooms.Patch", lambda: next(patches))
+    reading = ask(stranger, response, "bang", box=f"{prefix}irmeter room")
+    assert reading.errors == []
+    assert reading["t30"][JUDGED][3] == pytest.approx(t30(response, RATE, 1000), rel=0.02)
+
+
+@pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
+def test_help_opens_the_objects_own_patch(stranger, prefix, new_patch):
+    verbose = stranger.using(flags=["-verbose"])
+    for name in DESCRIPTIONS:
+        patch = new_patch()
+        patch.add(prefix + name)
+        # The menu's third item, on the first box; then a message that needs the patch open.
+        patch.at_block(0, ["pd-main.pd done-popup 2 0 0", f"pd-{name}-help.pd dirty 0"])
+        result = verbose.run(patch)
+        assert result.errors == []
+        opened = re.findall(r"tried (.*-help\.pd) and succeeded", "\n".join(result.console))
+        assert opened == [f"{stranger.env['HOME']}/pd-externals/halls/{name}-help.pd"]
+
+
+@pytest.mark.parametrize("cpu, options, flags, double", [
+    ("arm64", [], "-arch arm64", "darwin-arm64-64.so"),
+    ("x86_64", [], "-arch x86_64", "darwin-amd64-64.so"),
+    ("arm64", ["arch=x86_64 arm64"], "-arch x86_64 -arch arm64", "darwin-fat-64.so")])
+def test_the_commands_for_macos(tmp_path, cpu, options, flags, double):
+    """They are only printed: there is no macOS here to run them."""
+    for name in ("dsp", "externals", "help", "Makefile", "LICENSE"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    printed = make(tmp_path, "-n", "install", f"CC=clang --target={cpu}-apple-darwin20", *options)
+    commands = [line for line in printed.splitlines() if "clang" in line]
+    assert all(flags in command for command in commands)
+    assert not re.search("gc-sections|-ldl|ffast-math|-mfpu|unaligned-vector", printed)
+    assert sorted(re.findall(r"-bundle .* -o (\S+)", printed)) == \
+        sorted(f"{name}.{ending}" for name in DESCRIPTIONS for ending in ("pd_darwin", double))

@@ -19,7 +19,8 @@ from audiofile import Audio
 from patch import BLOCK, Box, Patch
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
-_UNPACKED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "halls/pd55/usr/bin"
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "halls"
+_UNPACKED = CACHE / "pd55/usr/bin"
 BINARIES = {
     "system": os.environ.get("PD", "pd"),  # 0.53 on Debian 12
     "0.55": os.environ.get("PD55", str(_UNPACKED / "puredata")),

@@ -1,0 +1,40 @@
+/* Usage: libpd_host SEARCH_PATH FOLDER INS OUTS
+ * Plays interleaved floats at 48 kHz through FOLDER/main.pd, from standard input to standard
+ * output. What Pd prints goes to standard error. */
+#include <stdio.h>
+#include <stdlib.h>
+
+/* From z_libpd.h, so that the linters need no libpd. */
+int libpd_init(void);
+void libpd_set_printhook(void (*hook)(const char *text));
+void libpd_add_to_search_path(const char *path);
+int libpd_init_audio(int ins, int outs, int rate);
+void *libpd_openfile(const char *name, const char *folder);
+void libpd_closefile(void *patch);
+int libpd_process_float(int ticks, const float *in, float *out);
+
+enum { RATE = 48000, BLOCK = 64, MOST_CHANNELS = 8 };
+
+static void print(const char *text) { fputs(text, stderr); }
+
+int main(int argc, char **argv) {
+    if (argc != 5)
+        return EXIT_FAILURE;
+    int ins = atoi(argv[3]), outs = atoi(argv[4]);
+    if (ins < 1 || outs < 1 || ins > MOST_CHANNELS || outs > MOST_CHANNELS)
+        return EXIT_FAILURE;
+    libpd_set_printhook(print);
+    libpd_init();
+    libpd_add_to_search_path(argv[1]);
+    libpd_init_audio(ins, outs, RATE);
+    void *patch = libpd_openfile("main.pd", argv[2]);
+    if (!patch)
+        return EXIT_FAILURE;
+    float in[BLOCK * MOST_CHANNELS], out[BLOCK * MOST_CHANNELS];
+    while (fread(in, ins * sizeof(float), BLOCK, stdin) == BLOCK) {
+        libpd_process_float(1, in, out);
+        fwrite(out, outs * sizeof(float), BLOCK, stdout);
+    }
+    libpd_closefile(patch);
+    return EXIT_SUCCESS;
+}
