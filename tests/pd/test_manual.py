@@ -6,9 +6,10 @@ from pathlib import Path
 import pytest
 
 from catalogue import OBJECTS
+from patchfile import INSTALLED, read
 
 ROOT = Path(__file__).resolve().parents[2]
-pytestmark = pytest.mark.parametrize("entry", OBJECTS, ids=str)
+each_object = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 
 
 def parameters(entry, pd):
@@ -19,13 +20,34 @@ def parameters(entry, pd):
     return names
 
 
+@each_object
 def test_the_help_patch_has_a_control_for_every_parameter_and_preset(entry, pd):
     patch = " ".join((ROOT / "help" / f"{entry.name}-help.pd").read_text().split())
     assert parameters(entry, pd) <= set(re.findall(r"halls-\w+ \\\$0 (\w+)", patch))
     assert {"default", "bare", *entry.presets} <= set(re.findall(r"\$0 preset ([\w-]+)", patch))
 
 
+@each_object
 def test_the_docs_name_every_parameter_and_preset(entry, pd):
     pages = ("messages.md", f"{entry.name.rstrip('~')}.md")
     text = "".join((ROOT / "docs" / page).read_text() for page in pages)
     assert parameters(entry, pd) | set(entry.presets) <= set(re.findall(r"`([\w-]+)[ `]", text))
+
+
+def reference_words(name):
+    page = next(window for window in read(INSTALLED / f"{name}-help.pd").windows()
+                if window.name == "reference")
+    return {word for box in page.every_box() for word in box.words}
+
+
+@each_object
+def test_the_reference_page_names_every_parameter_and_preset(entry, pd):
+    assert parameters(entry, pd) | set(entry.presets) <= reference_words(entry.name)
+
+
+def test_the_help_and_the_docs_name_every_message_of_irmeter(pd):
+    refusal, = pd.send("halls/irmeter", "nonsense", info_outlet=None).errors
+    messages = set(refusal.partition("takes")[2].split())
+    assert "match" in messages
+    assert messages <= reference_words("irmeter")
+    assert messages <= set(re.findall(r"\| `(\w+)", (ROOT / "docs/irmeter.md").read_text()))
