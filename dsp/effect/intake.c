@@ -89,7 +89,7 @@ static const float *send(Intake *intake, const Run *run, int input) {
 static const float *predelay(Intake *intake, const Run *run, int input, const float *sent) {
     Ring *ring = &intake->predelays[input];
     const IntakePlan *now = &intake->plan[run->now];
-    run_write_if(run, ring, (const Row *)sent, 1, now->predelay, intake->plan[!run->now].predelay);
+    run_write_if(run, ring, sent, 1, now->predelay, intake->plan[!run->now].predelay);
     if (!run->fade && now->after == 1)
         return ring_window(ring, now->predelay + run->count);
     Row *fed = &intake->fed[input], leaving;
@@ -135,7 +135,7 @@ void intake_run(Intake *intake, const Run *run, const float **feed) {
         if (is_idle(intake, c, farthest))
             rings_forget(&intake->drydelays[c], 1);
         else
-            run_write_if(run, &intake->drydelays[c], &intake->heard[c], 1, now->drydelay,
+            run_write_if(run, &intake->drydelays[c], intake->heard[c].at, 1, now->drydelay,
                          other->drydelay);
     for (int c = 0; c < intake->channels; c++)
         intake->quiet[c] =

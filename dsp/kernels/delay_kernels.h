@@ -28,10 +28,9 @@ INLINE void advance_ring(Ring *ring, int count) {
     }
 }
 
-/* A caller may pass a stretch of a ring as its one row, and that is not aligned as a Row is. */
-static void write_rings(Ring *rings, const Row *rows, int signals, int count) {
+static void write_rings(Ring *rings, const float *rows, int signals, int count) {
     for (int i = 0; rows && i < signals; i++)
-        copy_row(ring_head(&rings[i]), (const float *)rows + (size_t)i * TICK);
+        copy_row(ring_head(&rings[i]), rows + (size_t)i * TICK);
     for (int i = 0; i < signals; i++)
         advance_ring(&rings[i], count);
 }

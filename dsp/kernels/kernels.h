@@ -165,8 +165,9 @@ typedef struct Kernels {
     int (*steer)(Lengths *lengths, Slide *slide, const Paths *waves, const float growth[3],
                  float slide_limit, int signals);
 
-    /* Appends rows[i] to rings[i]; with no rows, what has been put at each ring_head. */
-    void (*write)(Ring *rings, const Row *rows, int signals, int count);
+    /* Appends a row to each ring: those that lie end to end at `rows`, which need no alignment, or
+     * with NULL what has been put at each ring_head. */
+    void (*write)(Ring *rings, const float *rows, int signals, int count);
     /* Reads between the samples of a ring. */
     void (*read)(float *to, const Ring *ring, const Reading *reading, int count);
 } Kernels;

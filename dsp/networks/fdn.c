@@ -175,9 +175,9 @@ static double decay_ratio(const Decay *decay, int octave) {
     return pow(ratio, ease((float)at_most(way, 1)));
 }
 
-static void plan_tone(Needs *needs, const FdnSettings *settings, const double *losses, int count) {
+static void plan_tone(Needs *needs, const FdnSettings *settings, const double *losses, int count,
+                      double kept) {
     const Decay *decay = &settings->common.decay;
-    double kept = energy_kept(losses, count, 1);
     bool by_octave = decay->has_bands;
     for (int b = 0; b < OCTAVES; b++) {
         needs->octaves[b] = settings->tone_db[b] * NEPERS_PER_DB;
@@ -216,7 +216,7 @@ static Needs plan(void *network, const Request *request) {
     float smeared = diffuser->stages ? settings->tap_diffusion : 1;
     next->tap_gains[0] = sqrtf(smeared);
     next->tap_gains[1] = sqrtf(1 - smeared);
-    plan_tone(&needs, settings, losses, lines->count);
+    plan_tone(&needs, settings, losses, lines->count, kept);
     return needs;
 }
 

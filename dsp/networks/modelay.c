@@ -17,8 +17,8 @@ typedef struct {
 
 typedef struct {
     Hold hold;
-    float delay,
-        restless;       /* where it last read; how fast that has been moving, through an allpass */
+    float delay;        /* where it last read */
+    float restless;     /* how fast that has been moving, through an allpass */
     float last, damped; /* the interpolator's and the low-pass's state */
 } Voice;
 
@@ -223,7 +223,7 @@ static void run_steps(Part *parts, Ring *ring, const Run *run, const float *in, 
             }
         if (run->fade)
             kernels->blend(parts[0].fed.at, parts[1].fed.at, fade.at + at, count);
-        kernels->write(ring, (const Row *)parts[0].fed.at, 1, count);
+        kernels->write(ring, parts[0].fed.at, 1, count);
     }
 }
 
@@ -240,14 +240,13 @@ static void run_voice(Modelay *modelay, int c, const Run *run, const float *in,
         find_offsets(part, modelay, c, run, steering);
         if (part->plan->feedback != 0 || part->interp < INTERP_NONE)
             watch_speed(part, run, modelay->layout.rate);
-        if (part->plan->feedback != 0) {
+        if (part->plan->feedback != 0)
             step = step ? min_int(step, part->longest_step) : part->longest_step;
-        }
     }
     if (step)
         run_steps(parts, ring, run, in, step);
     else
-        run->kernels->write(ring, (const Row *)in, 1, run->count);
+        run->kernels->write(ring, in, 1, run->count);
     for (int k = 0; k < run_plans(run); k++)
         if (parts[k].plan->feedback == 0)
             read_part(&parts[k], ring, run->kernels, 0, run->count, run->count);

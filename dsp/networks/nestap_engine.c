@@ -64,10 +64,9 @@ static void plan_loop(Bank *loop, const Circuit *circuit, const Request *request
     } else {
         absorption_append(loop, decay, &(Loss){gain_loss(decay->feedback), 0}, 1, rate);
         if (settings->loop_band_hz[0] > 0 && settings->loop_band_hz[1] > 0) {
-            /* Prewarped as in Csound's butterbp. */
             double centre = prewarp(at_least(settings->loop_band_hz[0], 20), rate);
             double width = prewarp(at_least(settings->loop_band_hz[1], 20), rate);
-            bank_append(loop, 1, biquad_bandpass(centre, width * (1 + square(centre))));
+            bank_append(loop, 1, biquad_bandpass(centre, width));
         }
     }
 }

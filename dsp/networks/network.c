@@ -16,7 +16,7 @@ LineDesign design_line(const Request *request, int index, double ms) {
     return (LineDesign){
         .samples = ms * samples_a_ms,
         .depth = settings->freeze ? 0 : settings->depth_ms * samples_a_ms,
-        .hz = settings->rate_hz * (0.7 + 0.6 * scatter(0.5, index)),
+        .hz = spread_rate(settings->rate_hz, index),
         .turns = 0.5 + 0.5 * random_signed(&random),
     };
 }

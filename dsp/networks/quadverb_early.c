@@ -48,7 +48,7 @@ static void plan_cylinders(ReflectionsPlan *plan, const Scene *scene, const Refl
     for (int i = 0; i < count; i++) {
         double hz = SOUND_SPEED / (PI * at_least(objects[i].width, 0.01));
         double corner = prewarp(10 * hz, scene->rate), centre = prewarp(hz, scene->rate);
-        double width = prewarp(0.3 * hz, scene->rate) * (1 + square(centre));
+        double width = prewarp(0.3 * hz, scene->rate);
         bank_set(&plan->cylinders, 0, 2 * i, biquad_first_order_highpass(corner));
         bank_set(&plan->cylinders, 0, 2 * i + 1, biquad_bandpass(centre, width));
         plan->cylinder_pan[i] =

@@ -165,7 +165,7 @@ void source_run(Source *source, const Scene scenes[2], const Run *run, const flo
     }
     if (!source->active)
         return;
-    run->kernels->write(source->ring, (const Row *)in, 1, run->count);
+    run->kernels->write(source->ring, in, 1, run->count);
     const float *taps[MAX_RAYS];
     const Ring ring = *source->ring;
     for (int k = 0; k < run_plans(run); k++) {

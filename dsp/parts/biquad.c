@@ -19,6 +19,7 @@ Biquad biquad_highpass(double corner) {
 }
 
 Biquad biquad_bandpass(double centre, double width) {
+    width *= 1 + square(centre);
     return biquad_bilinear(0, width, 0, width, square(centre));
 }
 

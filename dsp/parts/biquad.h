@@ -15,7 +15,7 @@ Biquad biquad_bilinear(double n2, double n1, double n0, double d1, double d0);
 /* Butterworth. */
 Biquad biquad_lowpass(double corner);
 Biquad biquad_highpass(double corner);
-/* Butterworth, `width` wide where that is measured between the prewarped edges. */
+/* Butterworth. The width in hertz is prewarped on its own, as in Csound's butterbp. */
 Biquad biquad_bandpass(double centre, double width);
 /* y = (1 - pole) x + pole y' */
 Biquad biquad_one_pole(double pole);

@@ -30,7 +30,7 @@ const EarlyPlan *early_plan(Early *early, int now, bool fresh, const Tap *taps, 
 }
 
 void early_write(Early *early, const Run *run, const Row *inputs) {
-    run_write_if(run, early->rings, inputs, early->ins, early->plan[run->now].count,
+    run_write_if(run, early->rings, (const float *)inputs, early->ins, early->plan[run->now].count,
                  early->plan[!run->now].count);
 }
 

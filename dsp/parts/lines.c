@@ -46,7 +46,6 @@ LinePlan *lines_plan(Lines *lines, int now, bool fresh, const LineDesign *design
     const LinePlan *old = &lines->plan[!now];
     int kept = fresh ? 0 : min_int(old->count, count);
     int in_use = fresh ? 0 : old->count;
-    rings_forget(lines->rings + in_use, lines->capacity - in_use);
 
     plan->count = count;
     plan->seed = setting->seed;

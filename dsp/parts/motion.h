@@ -1,6 +1,7 @@
 /* How a delay is moved and read, for every object that moves one. */
 #pragma once
 
+#include "dsp/base/numeric.h"
 #include "dsp/parts/modulator.h"
 
 /* All zeros is a sine, through an allpass that is renewed at every sample. */
@@ -14,6 +15,11 @@ typedef struct {
  * this speed, in samples a sample, Lagrange's polynomial takes over; and up to it a loop loses at
  * least the toll, in nepers for a speed of 1. */
 static const float ALLPASS_TOP_SPEED = 1.0F / 32, ALLPASS_TOLL = 10;
+
+/* The rate of one of many movements, spread around `hz` so that no two keep in step. */
+static inline double spread_rate(double hz, int index) {
+    return hz * (0.7 + 0.6 * scatter(0.5, index));
+}
 
 /* The parabola through three values at the start, middle and end of a tick. */
 static inline Curve curve_through(float start, float middle, float end) {

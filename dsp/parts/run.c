@@ -18,14 +18,14 @@ void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used
                 spares[plan][i] = SILENCE;
         run_blend(run, spares[now], spares[!now], count);
     }
-    run->kernels->write(rings, run->fade ? spares[now] : NULL, count, run->count);
+    run->kernels->write(rings, run->fade ? (const float *)spares[now] : NULL, count, run->count);
 }
 
-void run_write_if(const Run *run, Ring *rings, const Row *rows, int signals, bool now,
+void run_write_if(const Run *run, Ring *rings, const float *rows, int signals, bool now,
                   bool leaving) {
     if (run->fade && now && !leaving) {
         for (int i = 0; i < signals; i++) {
-            memcpy(ring_head(&rings[i]), &rows[i], sizeof *rows);
+            memcpy(ring_head(&rings[i]), rows + (size_t)i * TICK, sizeof(Row));
             run->kernels->blend(ring_head(&rings[i]), SILENCE.at, run->fade, run->count);
         }
         rows = NULL;

@@ -31,5 +31,5 @@ static inline float *run_target(const Run *run, const Ring *ring, Row *spare) {
 void run_write(const Run *run, Ring *rings, Row *const spares[2], const int used[2]);
 
 /* Writes the same rows for either plan, into rings that only some plans use. */
-void run_write_if(const Run *run, Ring *rings, const Row *rows, int signals, bool now,
+void run_write_if(const Run *run, Ring *rings, const float *rows, int signals, bool now,
                   bool leaving);

@@ -1,6 +1,5 @@
 #include "dsp/parts/spin.h"
 
-#include "dsp/base/numeric.h"
 #include "dsp/parts/motion.h"
 
 static const uint32_t QUARTER_TURN = 1U << 30;
@@ -9,7 +8,7 @@ void spin_plan(Spin *spin, const Spin *previous, int lines, double hz, double ra
     int pairs = spin->pairs = hz > 0 ? lines / 2 : 0;
     for (int i = 0; i < pairs; i++) {
         uint32_t phase = previous && i < previous->pairs ? previous->phases.phase[i] : 0;
-        uint32_t step = (uint32_t)(hz * (0.7 + 0.6 * scatter(0.5, i)) * TICK / (2 * rate) * 0x1p32);
+        uint32_t step = (uint32_t)(spread_rate(hz, i) * TICK / (2 * rate) * 0x1p32);
         spin->phases.phase[i] = phase;
         spin->phases.phase[pairs + i] = phase + QUARTER_TURN;
         spin->phases.step[i] = spin->phases.step[pairs + i] = i % 2 ? -step : step;

@@ -46,7 +46,7 @@ static void record(Tape *tape, const Kernels *kernels, Random *random) {
         Row row;
         int count = min_int(TICK, (done < forgotten ? forgotten : tape->now) - done);
         fill_rows(random, &row, 1, count);
-        kernels->write(tape->ring, &row, 1, count);
+        kernels->write(tape->ring, row.at, 1, count);
         if (done >= forgotten)
             memcpy(tape->history + done, row.at, sizeof row);
         done += count;
@@ -117,8 +117,8 @@ static void check_nearest(const Run *run, Random *random) {
     Row rows[2], to;
     fill_rows(random, &rows[0], 1, TICK);
     fill_rows(random, &rows[1], 1, run->count);
-    run->kernels->write(ring, &rows[0], 1, TICK);
-    run->kernels->write(ring, &rows[1], 1, TICK);
+    run->kernels->write(ring, rows[0].at, 1, TICK);
+    run->kernels->write(ring, rows[1].at, 1, TICK);
     for (int interp = INTERP_NONE; interp <= INTERP_ALLPASS_FAST; interp++) {
         float last = 0;
         Reading reading = {(Interp)interp, TICK, SILENCE.at, TICK, 0.5F, &last};

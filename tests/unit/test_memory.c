@@ -51,7 +51,7 @@ static void check_rings(const Run *run, Random *random, bool forgets) {
             if (at_head)
                 memcpy(ring_head(&rings[i]), rows[i].at, sizeof(Row));
         }
-        run->kernels->write(rings, at_head ? NULL : rows, RINGS, run->count);
+        run->kernels->write(rings, at_head ? NULL : (const float *)rows, RINGS, run->count);
         now += run->count;
         if (forgets && random_int(random, 0, 600) < run->count) {
             rings_forget(rings, RINGS);
