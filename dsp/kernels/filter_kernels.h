@@ -82,7 +82,9 @@ INLINE void filter_pass(const Group *group, Vec *frames, bool slides, int next, 
     Section *section = group->bank->section + next;
     Row *to = group->to;
     Cascade cascade;
-    cascade.gain = next ? splat(1) : load(group->bank->gain + lane);
+    /* The gain comes last, so that no state that a later plan inherits is scaled by it. */
+    bool is_last = sections == AS_POLES || next + sections == group->bank->sections;
+    cascade.gain = is_last ? load(group->bank->gain + lane) : splat(1);
     if (slides) {
         Vec step = load(group->slide->step + lane);
         cascade.slide =

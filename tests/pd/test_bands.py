@@ -76,3 +76,10 @@ def test_tapdiffusion_turns_a_single_echo_into_a_cloud(pd):
         energy = np.square(with_tap - without)
         return energy.max() / energy.sum()
     assert share_of_the_peak(0) > 0.9 and share_of_the_peak(1) < 0.2
+
+
+@pytest.mark.parametrize("hertz", [5, 100])
+def test_a_jump_of_highcut_under_tone_gives_no_burst(pd, hertz):
+    flags = "-tone 6 -6 6 0 3 -3 6 0 -6 0 -highcut 12000"
+    output = FDN.play(pd, flags, noise(1.5), events=[(1, f"highcut {hertz}")])
+    assert np.abs(between(output, 1)).max() < 2 * np.abs(between(output, 0, 1)).max()
