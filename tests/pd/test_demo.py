@@ -1,5 +1,6 @@
 """`make demo` takes the files that people have, and says why when it cannot."""
 
+import io
 import math
 import os
 import struct
@@ -9,9 +10,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+import soundfile
 
 import audiofile
 import demo
+import recording
 from measures import peak, t30
 from patch import Patch
 
@@ -30,12 +33,12 @@ def samples(audio, bits, is_float, order):
     return b"".join(int(value).to_bytes(bits // 8, byte_order, signed=True) for value in values)
 
 
-def wav(audio=TONES, rate=44100, bits=16, codec=1, extensible=False):
+def wav(audio=TONES, rate=44100, bits=16, codec=1, extensible=False, speakers=0):
     frame = len(audio) * bits // 8
     tag = 0xFFFE if extensible else codec
     header = struct.pack("<HHIIHH", tag, len(audio), rate, rate * frame, frame, bits)
     if extensible:
-        header += struct.pack("<HHIH", 22, bits, 0, codec)
+        header += struct.pack("<HHIH", 22, bits, speakers, codec)
         header += bytes.fromhex("000000001000800000aa00389b71")
     parts = {b"JUNK": b"odd", b"fmt ": header, b"data": samples(audio, bits, codec == 3, "<")}
     return chunk(b"RIFF", b"WAVE" + b"".join(chunk(*part, "<") for part in parts.items()), "<")
@@ -52,6 +55,22 @@ def aiff(audio=TONES, rate=44100, bits=16, codec=b""):
     }
     form = b"AIFC" if codec else b"AIFF"
     return chunk(b"FORM", form + b"".join(chunk(*part, ">") for part in parts.items()), ">")
+
+
+def encoded(container, audio=TONES, rate=44100, subtype=None):
+    content = io.BytesIO()
+    soundfile.write(content, audio.T, rate, subtype, format=container)
+    return content.getvalue()
+
+
+def overwritten(content, marker, offset, field):
+    position = content.index(marker) + offset
+    return content[:position] + field + content[position + len(field):]
+
+
+def prepared(folder, content, prepare=recording.as_stereo, name="sound"):
+    (folder / name).write_bytes(content)
+    return prepare(folder / name)
 
 
 def run_demo(folder, *arguments, source=""):
@@ -77,18 +96,17 @@ FORMATS = {
 
 UNUSABLE = {
     "empty": b"",
-    "not a WAV or AIFF": b"some notes on the recording",
-    "FLAC is not supported": b"fLaC" + bytes(100),
-    "truncated inside its header": wav()[:7],
-    "truncated: its fmt chunk": wav()[:36],
-    "truncated: its data chunk": wav()[:1000],
-    "truncated or damaged: it has no COMM": aiff()[:1000],
+    "not a sound file": b"some notes on the recording",
+    "does not read MP4": b"\0\0\0\x20ftypM4A " + bytes(100),
+    "FLAC header is truncated, damaged": b"fLaC" + bytes(100),
+    "MP3 header is truncated": encoded("MP3")[:30],
+    "WAV header is truncated": wav()[:36],
+    "AIFF header is truncated": aiff()[:1000],
     "no samples": wav(TONES[:, :0]),
-    "damaged: 2 channels at 0 Hz": wav(rate=0),
-    "compressed audio (mu-law)": wav(codec=7),
-    "compressed audio (ima4)": aiff(codec=b"ima4"),
-    "16-bit float": wav(codec=3),
-    "6 channels": wav(np.tile(TONES, (3, 1))),
+    "holds no samples": wav(TONES[:, :0]) + chunk(b"LIST", b"INFO", "<"),
+    "damaged": wav(rate=0),
+    "unknown encoding": wav(codec=0x1234),
+    "100 Hz": wav(rate=100),
     "NaN": wav(TONES * np.nan, bits=32, codec=3),
 }
 
@@ -104,11 +122,115 @@ def test_every_format_reads_back(tmp_path, name, channels, rate):
     assert np.abs(audio - TONES[:channels]).max() <= half_step
 
 
-def test_a_wav_from_a_pipe_is_read_to_its_end(tmp_path):
-    content = wav()
-    size = content.index(b"data") + 4
-    (tmp_path / "piped.wav").write_bytes(content[:size] + b"\xff" * 4 + content[size + 4:])
-    assert audiofile.read(tmp_path / "piped.wav")[0].shape == TONES.shape
+@pytest.mark.parametrize("rate", [11025, 48000])
+@pytest.mark.parametrize("container, subtype, error", [
+    ("FLAC", "PCM_24", 1e-6), ("CAF", "ALAC_16", 1e-4), ("CAF", "FLOAT", 1e-6),
+    ("RF64", "PCM_24", 1e-6), ("W64", "PCM_24", 1e-6), ("AU", "PCM_24", 1e-6),
+    ("WAV", "ULAW", 0.01), ("OGG", "VORBIS", 0.03), ("MP3", None, 0.03),
+])
+def test_other_formats_give_the_same_sound(tmp_path, container, subtype, error, rate):
+    sound = prepared(tmp_path, encoded(container, TONES / 2, rate, subtype))
+    assert (sound.rate, sound.audio.shape, sound.notes) == (rate, TONES.shape, [])
+    assert np.std(sound.audio - TONES / 2) < error
+
+
+STREAMED = {
+    **{f"wav-{size:x}": overwritten(overwritten(wav(), b"RIFF", 4, struct.pack("<I", size)),
+                                    b"data", 4, struct.pack("<I", size))
+       for size in (0, 0x7FFFF000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF)},
+    "aiff": overwritten(encoded("AIFF"), b"SSND", 4, bytes(4)),
+    "au": overwritten(encoded("AU"), b".snd", 8, bytes(4)),
+    "rf64": overwritten(encoded("RF64"), b"ds64", 8, bytes(24)),
+    "caf": overwritten(encoded("CAF"), b"data", 4, b"\xff" * 8),
+    "flac": overwritten(encoded("FLAC"), b"fLaC", 22, bytes(4)),
+}
+
+
+@pytest.mark.parametrize("name", STREAMED)
+def test_a_file_from_a_pipe_is_read_to_its_end(tmp_path, name):
+    sound = prepared(tmp_path, STREAMED[name])
+    assert sound.audio == pytest.approx(TONES, abs=1e-4)
+    assert sound.notes == ["the header gives no length; read to the end of the file"]
+
+
+@pytest.mark.parametrize("tag", [b"", b"ID3\3\0\0\0\x08\0\0" + bytes(2**17), bytes(500)],
+                         ids=["bare", "large tag", "padded"])
+def test_an_mp3_without_a_length_is_read_to_its_end(tmp_path, tag):
+    burst = np.random.default_rng(1).normal(0, 0.1, (2, 100000))
+    burst[:, 10000:] = 0  # so that the first frames are the largest
+    content = encoded("MP3", burst)
+    sound = prepared(tmp_path, tag + content[content.index(b"\xff\xfb", 4):], name="sound.mp3")
+    assert sound.audio.shape[1] == pytest.approx(100000, abs=3 * 1152) and not sound.notes
+
+
+@pytest.mark.parametrize("container", "WAV AIFF CAF RF64 W64 AU FLAC OGG MP3".split())
+def test_a_truncated_file_gives_what_it_holds_and_says_so(tmp_path, container):
+    content = encoded(container, np.random.default_rng(1).uniform(-0.3, 0.3, (2, 100000)))
+    whole = prepared(tmp_path, content).audio
+    sound = prepared(tmp_path, content[:len(content) * 3 // 4])
+    length = sound.audio.shape[1]
+    assert 50000 < length < 80000 and np.allclose(sound.audio, whole[:, :length], atol=1e-6)
+    assert len(sound.notes) == 1 and "truncated" in sound.notes[0]
+    with pytest.raises(audiofile.UnreadableFile, match="truncated"):
+        audiofile.read(tmp_path / "sound")
+
+
+@pytest.mark.parametrize("prepare", [recording.as_stereo, recording.as_response])
+@pytest.mark.parametrize("stored, expected, note", [
+    (1.2, 1.2, "1.6 dB over"), (30.5, 30.5, "29.7 dB over"),
+    (100, 100 / 2**15, "16-bit"), (2**14, 0.5, "16-bit"), (1.25 * 2**15, 1.25, "16-bit"),
+    (2**17, 2**-6, "24-bit"), (2**23, 1, "24-bit"), (2**30, 0.5, "32-bit"), (2**50, 1, "peak"),
+])
+def test_floats_are_brought_to_full_scale(tmp_path, prepare, stored, expected, note):
+    shape = np.array([[0, 1, -1, 0.5]])
+    sound = prepared(tmp_path, wav(stored * shape, bits=32, codec=3), prepare)
+    assert sound.audio[0] == pytest.approx(expected * shape[0])
+    assert len(sound.notes) == 1 and note in sound.notes[0]
+
+
+SIDE = 0.5 ** 0.5
+
+
+@pytest.mark.parametrize("speakers, left, right", [
+    (0, [1, 0, SIDE], [0, 1, SIDE]),
+    (0, [1, 0, SIDE, 0], [0, 1, 0, SIDE]),
+    (0, [1, 0, SIDE, SIDE, SIDE, 0], [0, 1, SIDE, SIDE, 0, SIDE]),
+    (0, [1, 0] * 8, [0, 1] * 8),
+    (0x107, [1, 0, SIDE, SIDE], [0, 1, SIDE, SIDE]),
+    (0x60F, [1, 0, SIDE, SIDE, SIDE, 0], [0, 1, SIDE, SIDE, 0, SIDE]),
+    (0x3, [1, 0, SIDE, SIDE], [0, 1, SIDE, SIDE]),
+], ids=["3.0", "quad", "5.1", "16", "labelled LRCS", "labelled 5.1", "half labelled"])
+def test_each_channel_is_mixed_to_its_side(tmp_path, speakers, left, right):
+    content = wav(np.eye(len(left)) / 2, extensible=bool(speakers), speakers=speakers)
+    sound = prepared(tmp_path, content)
+    assert 2 * sound.audio == pytest.approx(np.array([left, right]))
+    assert f"{len(left)} channels" in sound.notes[0]
+
+
+@pytest.mark.parametrize("container", ["FLAC", "OGG"])
+@pytest.mark.parametrize("count", range(3, 9))
+def test_no_channel_vanishes_and_the_sides_balance(tmp_path, container, count):
+    bass = 0.5 * np.sin(0.008 * np.arange(8000)) * np.hanning(8000)  # Vorbis low-passes the LFE
+    turns = np.kron(np.eye(count), bass)
+    audio = prepared(tmp_path, encoded(container, turns)).audio
+    gains = audio.reshape(2, count, -1).std(axis=2) / bass.std()
+    assert gains.max(axis=0).min() > 0.65
+    assert gains[0].sum() == pytest.approx(gains[1].sum(), rel=0.03)
+    front_right = 2 if container == "OGG" and count != 4 else 1
+    assert gains[:, front_right] == pytest.approx([0, 1], abs=0.05)
+
+
+def test_a_room_with_an_unused_first_channel_gives_the_next(tmp_path):
+    sound = prepared(tmp_path, wav(np.vstack([0 * TONES[0], TONES])), recording.as_response)
+    assert sound.audio == pytest.approx(TONES[:1], abs=1e-4)
+    assert "channel 2 of 3" in sound.notes[0]
+
+
+def test_written_audio_reads_back_in_24_bits(tmp_path):
+    audio = np.hstack([TONES, [[1], [-1]]])
+    audiofile.write(tmp_path / "sound.wav", audio, 11127)
+    read, rate = audiofile.read(tmp_path / "sound.wav")
+    assert rate == 11127 and np.abs(read - audio).max() <= 2**-23
 
 
 @pytest.mark.parametrize("cause", [*UNUSABLE, "no such file", "is a directory"])
@@ -129,13 +251,15 @@ def test_an_unusable_file_gets_one_line_with_its_cause(tmp_path, cause):
     ("", None, 44100),
     ("my take, 2; $1 é音.aif", aiff(TONES[:1], 22050, bits=24), 22050),
     ("over full scale.wav", wav(8 * TONES, 96000, bits=32, codec=3), 96000),
-], ids=["voice", "odd name", "loud"])
+    ("surround.caf", encoded("CAF", 2**22 * np.tile(TONES, (3, 1)), 11127, "FLOAT"), 11127),
+], ids=["voice", "odd name", "loud", "5.1 at 24-bit scale"])
 def test_renders_have_whole_tails_and_never_clip(pd, tmp_path, name, content, rate):
     source = tmp_path / name if name else demo.find_voice(pd)
     if name:
         source.write_bytes(content)
     process = run_demo(tmp_path / "out", source=source if name else "")
     assert process.returncode == 0, process.stderr
+    assert all(note in process.stdout for note in recording.as_stereo(source).notes)
     dry, _ = audiofile.read(source)
     for render in demo.RENDERS:
         audio, rate_written = audiofile.read(tmp_path / "out" / f"{source.stem}-{render}.wav")
@@ -160,12 +284,16 @@ def synthetic_room(rate, decay):
     return np.pad(noise, ((0, 0), (rate // 5, 0)))
 
 
-@pytest.mark.parametrize("encode, rate", [(wav, 48000), (aiff, 32000)])
+def flac(audio, rate, bits):
+    return encoded("FLAC", audio, rate, f"PCM_{bits}")
+
+
+@pytest.mark.parametrize("encode, rate", [(wav, 48000), (aiff, 32000), (flac, 22050)])
 def test_a_room_is_matched_played_saved_and_drawn(pd, tmp_path, encode, rate):
-    decay, name, out = 1.2, "my <hall> & $1; é", tmp_path / "out"
+    decay, name, out = 1.2, "my <hall> & $1_$; é音", tmp_path / "out"
     (tmp_path / f"{name}.snd").write_bytes(encode(synthetic_room(rate, decay), rate, bits=24))
     process = run_demo(out, "--room", tmp_path / f"{name}.snd")
-    assert process.returncode == 0, process.stderr
+    assert (process.returncode, process.stderr) == (0, "")
 
     row = next(line.split() for line in process.stdout.splitlines() if line.split()[0] == "2000")
     assert np.array(row[1:3], float) == pytest.approx([decay, decay], rel=0.1)
@@ -177,7 +305,9 @@ def test_a_room_is_matched_played_saved_and_drawn(pd, tmp_path, encode, rate):
     assert peak(played[:, -1]) < peak(played) - 70 and -30 < peak(played) < -0.99
 
     chart = ElementTree.parse(out / f"{name}-decay.svg")
-    ends = [line.get("points").split()[-1].split(",") for line in chart.findall("{*}polyline")]
+    assert f"Energy decay: {name}.snd" in chart.getroot().itertext()
+    ends = [chart.find(f".//*[@id='curve{index}']/{{*}}path").get("d").split()[-2:]
+            for index in (0, 1)]
     assert np.array(ends[0], float) == pytest.approx(np.array(ends[1], float), rel=0.12)
 
     (out / f"{name}-messages.txt").rename(tmp_path / "saved.txt")
@@ -196,7 +326,7 @@ UNMATCHABLE = {
     "minute": wav(np.ones((1, 61 * 4000)), 4000, bits=32, codec=3),
     "2000 Hz": wav(rate=2000),
     "NaN": UNUSABLE["NaN"],
-    "FLAC": UNUSABLE["FLAC is not supported"],
+    "FLAC": UNUSABLE["FLAC header is truncated, damaged"],
 }
 
 

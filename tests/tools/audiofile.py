@@ -1,33 +1,30 @@
-"""Read WAV and AIFF files, and write WAV. Audio is channels x samples, with full scale at 1."""
+"""Read and write sound files through libsndfile. Audio is channels x samples, full scale at 1."""
 
 from __future__ import annotations
 
-import math
-import struct
-import wave
+import contextlib
+import io
+import os
+import re
+import threading
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
+import soundfile
 from numpy.typing import NDArray
 
-Audio = NDArray[np.floating[Any]]
-ByteOrder = Literal["<", ">"]
+import headers
 
-WAV_INTEGER, WAV_FLOAT, WAV_EXTENSIBLE = 1, 3, 0xFFFE
-WAV_CODECS = {2: "ADPCM", 6: "A-law", 7: "mu-law", 0x11: "IMA ADPCM", 0x31: "GSM", 0x55: "MP3"}
-# What a program writes to a pipe, where it cannot go back and fill the true size in.
-UNKNOWN_SIZES = (0xFFFFFFFF, 0x7FFFFFFF, 0x7FFFF000)
-OTHER_FORMATS = {
-    b"fLaC": "FLAC",
-    b"OggS": "Ogg",
-    b"ID3": "MP3",
-    b"\xff\xfb": "MP3",
-    b"caff": "CAF",
-    b"RF64": "RF64",
-    b".snd": "AU",
-}
+Audio = NDArray[np.floating[Any]]
+
+BLOCK_FRAMES = 1 << 16
+UNKNOWN_FRAMES = 2**63 - 1
+SFC_GET_CHANNEL_MAP_INFO = 0x1100
+# libsndfile tells of missing sound only in its log.
+_SIZES_IN_LOG = re.compile(r"^ *(?:data|SSND|riff|Data Size) *: (\d+) \(should be (\d+)\)", re.M)
+_RF64_FRAMES_IN_LOG = re.compile(r"frame count (\d+) does not match .* chunk of (\d+)")
 
 
 class UnreadableFile(Exception):
@@ -35,126 +32,121 @@ class UnreadableFile(Exception):
 
 
 @dataclass(frozen=True)
-class Encoding:
-    channels: int
+class Sound:
+    audio: Audio
     rate: int
-    sample_bytes: int
-    order: ByteOrder
-    kind: Literal["signed", "unsigned", "float"]
+    container: str  # libsndfile's name for it, such as "OGG"
+    speakers: list[int]  # an SF_CHANNEL_MAP value for each channel, if the file names them
+    truncated: bool
+    streamed: bool  # the header gave no length
+
+
+class _Stream(soundfile.SoundFile):  # type: ignore[misc]
+    def seekable(self) -> bool:
+        """Or soundfile seeks after each read, which fails at the end of a streamed FLAC."""
+        return False
 
 
 def read(path: Path) -> tuple[Audio, int]:
-    """The audio and its sample rate."""
+    """The audio and sample rate of a file that must be whole."""
+    sound = load(path)
+    if sound.truncated:
+        raise UnreadableFile("the file is truncated")
+    return sound.audio, sound.rate
+
+
+def write(path: Path, audio: Audio, rate: int) -> None:
+    """Write 24-bit WAV. The audio must lie within full scale."""
+    # Through memory, so that a failure is an OSError, with its cause.
+    content = io.BytesIO()
+    soundfile.write(content, audio.T, rate, "PCM_24", format="WAV")
+    path.write_bytes(content.getbuffer())
+
+
+def load(path: Path) -> Sound:
+    """As much of the file as can be decoded."""
     try:
         content = path.read_bytes()
     except OSError as error:
         raise UnreadableFile(str(error.strerror).lower()) from error
     try:
-        encoding, samples = _parse(content)
-    except struct.error as error:
-        raise UnreadableFile("the header is damaged: a chunk is too short") from error
-    return _decode(samples, encoding), encoding.rate
+        return _decode(io.BytesIO(content), content)
+    except UnreadableFile:
+        for mended, truncated in headers.with_true_length(content):
+            try:
+                return _decode(io.BytesIO(mended), mended, truncated, streamed=not truncated)
+            except UnreadableFile:
+                continue
+        if path.suffix.lower() == ".mp3" and path.is_file():
+            # Only given this name does libsndfile search past padding for the first frame.
+            with contextlib.suppress(UnreadableFile):
+                return _decode(os.fsencode(path), content)
+        raise
 
 
-def write(path: Path, audio: Audio, rate: int) -> None:
-    """Write 24-bit WAV. The audio must lie within full scale."""
-    words = np.round(audio.T * (2**23 - 1)).astype("<i4", order="C")
-    with path.open("wb") as stream, wave.open(stream, "wb") as file:
-        file.setnchannels(len(audio))
-        file.setsampwidth(3)
-        file.setframerate(rate)
-        file.writeframes(words.view(np.uint8).reshape(-1, 4)[:, :3].tobytes())
+def _decode(
+    source: io.BytesIO | bytes, content: bytes, truncated: bool = False, streamed: bool = False
+) -> Sound:
+    try:
+        file = _Stream(source)
+    except soundfile.LibsndfileError as error:
+        raise UnreadableFile(headers.why_refused(content, error.error_string)) from error
+    with file:
+        audio, failed = _read_to_end(file)
+        estimated = file.format == "MP3" and not headers.mp3_gives_length(content)
+        if estimated:
+            piped = _read_through_pipe(headers.mp3_frames(content))
+            audio, failed = (piped, False) if piped.size > audio.size else (audio, failed)
+        unknown = file.frames == UNKNOWN_FRAMES
+        truncated |= failed or (audio.shape[1] < file.frames and not unknown and not estimated)
+        streamed |= unknown
+        for claimed, found in _SIZES_IN_LOG.findall(file.extra_info):
+            if headers.is_placeholder(int(claimed)):
+                streamed = True
+            elif int(claimed) > int(found):
+                truncated = True
+        for found, claimed in _RF64_FRAMES_IN_LOG.findall(file.extra_info):
+            truncated |= int(claimed) > int(found)
+        truncated |= unknown and file.format == "OGG"  # its last page holds the length
+        if not audio.size:
+            raise UnreadableFile("the file is truncated or damaged before its first sample"
+                                 if truncated else "the file holds no samples")
+        return Sound(audio, file.samplerate, file.format, _speakers(file), truncated, streamed)
 
 
-def _parse(content: bytes) -> tuple[Encoding, bytes]:
-    if not content:
-        raise UnreadableFile("the file is empty")
-    container, form = content[:4], content[8:12]
-    if container in (b"RIFF", b"FORM") and len(content) < 12:
-        raise UnreadableFile("the file is truncated inside its header")
-    if (container, form) == (b"RIFF", b"WAVE"):
-        return _parse_wav(content)
-    if container == b"FORM" and form in (b"AIFF", b"AIFC"):
-        return _parse_aiff(content)
-    for signature, name in OTHER_FORMATS.items():
-        if content.startswith(signature):
-            raise UnreadableFile(f"{name} is not supported; convert it to WAV or AIFF")
-    raise UnreadableFile("it is not a WAV or AIFF file")
+def _read_to_end(file: _Stream) -> tuple[Audio, bool]:
+    """The audio, and whether the decoder gave up. The header's length is not trusted."""
+    blocks = []
+    while True:
+        block = np.full((BLOCK_FRAMES, file.channels), np.nan)
+        try:
+            blocks.append(file.read(BLOCK_FRAMES, out=block))
+        except soundfile.LibsndfileError:
+            blocks.append(block[~np.isnan(block).any(axis=1)])
+            return np.concatenate(blocks).T, True
+        if len(blocks[-1]) < BLOCK_FRAMES:
+            return np.concatenate(blocks).T, False
 
 
-def _chunk(content: bytes, wanted: bytes, order: ByteOrder) -> bytes:
-    label = wanted.decode().strip()
-    position = 12
-    while position + 8 <= len(content):
-        name, size = struct.unpack_from(order + "4sI", content, position)
-        position += 8
-        if name == wanted:
-            body = content[position:position + size]
-            if len(body) < size and size not in UNKNOWN_SIZES:
-                raise UnreadableFile(
-                    f"the file is truncated: its {label} chunk has {len(body)} of {size} bytes"
-                )
-            return body
-        position += size + size % 2  # chunks start on even bytes
-    raise UnreadableFile(f"the file is truncated or damaged: it has no {label} chunk")
+def _read_through_pipe(content: bytes) -> Audio:
+    """From a file, libsndfile guesses an MP3's length by its first frame, and stops there."""
+    reading, writing = os.pipe()
+
+    def feed() -> None:
+        with contextlib.suppress(BrokenPipeError), open(writing, "wb") as pipe:
+            pipe.write(content)
+
+    threading.Thread(target=feed, daemon=True).start()
+    try:
+        with _Stream(reading) as file:  # which closes the pipe, even if it fails
+            return _read_to_end(file)[0]
+    except soundfile.LibsndfileError:
+        return np.zeros((0, 0))
 
 
-def _parse_wav(content: bytes) -> tuple[Encoding, bytes]:
-    header = _chunk(content, b"fmt ", "<")
-    codec, channels, rate, _, frame_bytes, _ = struct.unpack_from("<HHIIHH", header)
-    if codec == WAV_EXTENSIBLE:
-        (codec,) = struct.unpack_from("<H", header, 24)
-    if codec not in (WAV_INTEGER, WAV_FLOAT):
-        raise _compressed(WAV_CODECS.get(codec, f"codec {codec:#x}"))
-    sample_bytes = frame_bytes // max(channels, 1)
-    samples = _chunk(content, b"data", "<")
-    if codec == WAV_FLOAT:
-        return Encoding(channels, rate, sample_bytes, "<", "float"), samples
-    if sample_bytes == 1:
-        return Encoding(channels, rate, 1, "<", "unsigned"), samples
-    return Encoding(channels, rate, sample_bytes, "<", "signed"), samples
-
-
-def _parse_aiff(content: bytes) -> tuple[Encoding, bytes]:
-    header = _chunk(content, b"COMM", ">")
-    channels, frames, bits, exponent, mantissa = struct.unpack_from(">HIHHQ", header)
-    # The rate is an 80-bit float, with an exponent biased by 16383 and a 64-bit mantissa.
-    exponent -= 16383
-    rate = round(math.ldexp(mantissa, exponent - 63)) if 0 <= exponent < 31 else 0
-    codec = header[18:22].decode("ascii", "replace").lower() if content[8:12] == b"AIFC" else "none"
-    if codec in ("fl32", "fl64"):
-        encoding = Encoding(channels, rate, int(codec[2:]) // 8, ">", "float")
-    elif codec in ("none", "twos", "in24", "in32", "sowt"):
-        order: ByteOrder = "<" if codec == "sowt" else ">"
-        encoding = Encoding(channels, rate, (bits + 7) // 8, order, "signed")
-    else:
-        raise _compressed(codec)
-    body = _chunk(content, b"SSND", ">")
-    (offset,) = struct.unpack_from(">I", body)
-    return encoding, body[8 + offset:][:frames * channels * encoding.sample_bytes]
-
-
-def _compressed(codec: str) -> UnreadableFile:
-    return UnreadableFile(f"compressed audio ({codec}) is not supported; save it as PCM or float")
-
-
-def _decode(samples: bytes, encoding: Encoding) -> Audio:
-    width, channels = encoding.sample_bytes, encoding.channels
-    if channels == 0 or not 0 < encoding.rate < 2**24:
-        raise UnreadableFile(f"the header is damaged: {channels} channels at {encoding.rate} Hz")
-    if width not in ((4, 8) if encoding.kind == "float" else (1, 2, 3, 4)):
-        raise UnreadableFile(f"{8 * width}-bit {encoding.kind} samples are not supported")
-    count = len(samples) // (width * channels) * channels
-    if count == 0:
-        raise UnreadableFile("the file holds no samples")
-    if encoding.kind == "float":
-        values = np.frombuffer(samples, f"{encoding.order}f{width}", count).astype(float)
-    else:
-        # Every width goes to the top of a 32-bit word, which keeps the sign and the scale.
-        octets = np.frombuffer(samples, np.uint8, count * width).reshape(count, width)
-        words = np.zeros((count, 4), np.uint8)
-        words[:, :width] = octets if encoding.order == ">" else octets[:, ::-1]
-        if encoding.kind == "unsigned":
-            words[:, 0] ^= 0x80
-        values = words.view(">i4") / 2**31
-    return values.reshape(-1, channels).T
+def _speakers(file: _Stream) -> list[int]:
+    # soundfile has no public way to ask this.
+    places = soundfile._ffi.new("int[]", file.channels)
+    known = soundfile._snd.sf_command(
+        file._file, SFC_GET_CHANNEL_MAP_INFO, places, soundfile._ffi.sizeof(places))
+    return list(places) if known else []

@@ -10,13 +10,13 @@ import argparse
 import os
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
 
 import audiofile
-import decaychart
+import recording
 import room
 from audiofile import Audio
 from harness import BUILD, Event, Pd, PdError
@@ -62,20 +62,16 @@ def find_voice(pd: Pd) -> Path:
     raise DemoError("cannot find Pd's voice.wav; name a recording with IN=file")
 
 
-def read(path: Path) -> tuple[Audio, int]:
+def read(path: Path, prepare: Callable[[Path], recording.Recording]) -> tuple[Audio, int]:
+    """Also prints what the file holds, and what was done to it."""
     try:
-        return audiofile.read(path)
+        prepared = prepare(path)
     except audiofile.UnreadableFile as error:
         raise DemoError(f"cannot read {path}: {error}") from error
-
-
-def read_as_stereo(path: Path) -> tuple[Audio, int]:
-    audio, rate = read(path)
-    if len(audio) > 2:
-        raise DemoError(f"cannot use {path}: it has {len(audio)} channels, not one or two")
-    if not np.isfinite(audio).all():
-        raise DemoError(f"cannot use {path}: some samples are NaN or infinite")
-    return np.broadcast_to(audio, (2, audio.shape[1])), rate
+    print(f"{path}: {prepared.audio.shape[1] / prepared.rate:.1f} s at {prepared.rate} Hz")
+    for note in prepared.notes:
+        print(f"  {note}")
+    return prepared.audio, prepared.rate
 
 
 def circling(seconds: float) -> list[Event]:
@@ -111,8 +107,8 @@ def save(path: Path, audio: Audio, rate: int, what: str) -> None:
 
 
 def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
-    dry, rate = read_as_stereo(source)
-    (measured, *_), room_rate = read(room_file)
+    dry, rate = read(source, recording.as_stereo)
+    (measured,), room_rate = read(room_file, recording.as_response)
     try:
         theirs = room.analyse(pd, measured, room_rate, match=True)
         impulse = np.array([[1.0], [0.0]])
@@ -120,7 +116,6 @@ def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
         ours = room.analyse(pd, response[0, :LONGEST_RESPONSE_SECONDS * room_rate], room_rate)
     except room.UnusableResponse as error:
         raise DemoError(f"cannot match {room_file}: {error}") from error
-    print(f"{room_file}: {len(measured) / room_rate:.1f} s at {room_rate} Hz")
     print(room.comparison(theirs, ours))
 
     folder.mkdir(parents=True, exist_ok=True)
@@ -134,13 +129,13 @@ def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
     chart = folder / f"{name}-decay.svg"
     curves = {"room": (theirs.times - room.onset(measured) / room_rate, theirs.curve),
               "fdn~, wet only": (ours.times, ours.curve)}
-    chart.write_text(decaychart.svg(f"Energy decay: {room_file.name}", curves), encoding="utf-8")
+    import decaychart  # only here, as matplotlib is slow to load
+    decaychart.save(chart, f"Energy decay: {room_file.name}", curves)
     print(f"  {chart}: both decay curves")
 
 
 def write_renders(pd: Pd, source: Path, folder: Path) -> None:
-    dry, rate = read_as_stereo(source)
-    print(f"{source}: {dry.shape[1] / rate:.1f} s at {rate} Hz")
+    dry, rate = read(source, recording.as_stereo)
     folder.mkdir(parents=True, exist_ok=True)
     for name, box in RENDERS.items():
         audio = render_whole(pd.using(rate=rate), box, dry)
@@ -150,9 +145,9 @@ def write_renders(pd: Pd, source: Path, folder: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--input", metavar="FILE", default=os.environ.get("IN"),
-                        help="WAV or AIFF, mono or stereo (default: $IN, or Pd's voice.wav)")
+                        help="any file that libsndfile reads (default: $IN, or Pd's voice.wav)")
     parser.add_argument("--room", metavar="FILE", default=os.environ.get("ROOM"),
-                        help="WAV or AIFF, whose first channel is matched (default: $ROOM)")
+                        help="an impulse response to match (default: $ROOM)")
     parser.add_argument("--out", metavar="DIR", type=Path, default=BUILD / "demo",
                         help="where the files go (default: build/demo)")
     arguments = parser.parse_args()
