@@ -1,5 +1,6 @@
 """The performance patch, played as on stage. Only its [adc~] and [dac~] are swapped for cords."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -14,6 +15,10 @@ RATE = 48000
 CHOICES = ["fdn~ cathedral", "plate~ dark", "nestap~ large", "quadverb~ church"]
 WET = ["dry -60", "wet 0"]
 HEADING = "halls-perform scenes version 1;\n"
+SCENES = HEADING + "scene 1 plate~ dark;\nscene 1 wet -3;\nscene 1 decay 4.5;\ncc 7 1 volume;\n"
+each_encoding = pytest.mark.parametrize("mark, encoding", [
+    ("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"),
+    ("", "utf-16-le"), ("", "utf-16-be")])
 
 
 class Stage:
@@ -161,6 +166,57 @@ def test_a_damaged_file_is_refused_and_kept(stage, line):
     assert any("line 2 of the scene file is damaged" in told for told in result.console)
     assert any("scene 1 is empty" in told for told in result.console)
     assert stage.file.read_text() == text
+
+
+@each_encoding
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_scenes_and_the_note_of_their_file_open_in_any_encoding(
+        every_pd, tmp_path, mark, encoding, ending):
+    stage, file = Stage(every_pd, tmp_path), tmp_path / "scènes $1; 響 🎹.txt"
+    name = re.sub(r"[ $;]", r"\\\g<0>", str(file))
+    for path, text in (file, SCENES), (tmp_path / ".halls-perform", f"file {name};\n"):
+        path.write_bytes((mark + text.replace("\n", ending)).encode(encoding))
+    result = stage.tell("recall 1", "store 2")
+    assert (shown(result, "wet"), shown(result, "decay")) == ("-3", "4.5")
+    assert "scene 2 stored and saved" in said(result)
+    assert file.read_text().startswith(SCENES)
+
+
+def test_a_full_book_opens_whole_from_utf_16(stage):
+    stage.tell(f"saveas {stage.path}", *(f"store {number}" for number in range(1, 129)))
+    text = stage.file.read_text()
+    stage.file.write_text(text, encoding="utf-16")
+    stage.tell("store 128")
+    assert stage.file.read_text() == text and text.count("fdn~ hall") == 128
+
+
+@each_encoding
+@pytest.mark.parametrize("line", ["scene 1 wet $1", "scene 1 w\u0165t 0"])
+def test_damage_is_found_in_any_encoding_and_never_written_over(stage, mark, encoding, line):
+    data = f"{mark}{HEADING}{line};\n".encode(encoding)
+    stage.file.write_bytes(data)
+    result = stage.tell(f"open {stage.path}", "store 1", f"saveas {stage.path}")
+    assert any("line 2 of the scene file is damaged" in told for told in result.console)
+    assert "not saved: line 2" in said(result)
+    assert stage.file.read_bytes() == data
+
+
+def test_learning_an_unknown_name_leaves_the_file_sound(stage):
+    stage.tell(f"saveas {stage.path}", "learn colour", "#ctlin 7 0 1")
+    assert stage.file.read_text() == HEADING
+
+
+def test_utf_16_that_is_cut_short_is_refused(stage):
+    stage.file.write_bytes(f"{HEADING}scene 1 wet -30".encode("utf-16")[:-1])
+    assert "line 2 of the scene file is damaged" in said(stage.tell(f"open {stage.path}"))
+
+
+@pytest.mark.parametrize("data", [b"", b"\xff\xfe", b"\xef\xbb\xbf"])
+def test_an_empty_file_opens_and_an_empty_note_is_reported(stage, data):
+    stage.file.write_bytes(data)
+    (stage.home / ".halls-perform").write_bytes(data)
+    assert ".halls-perform in the home folder is damaged" in said(stage.tell())
+    assert "scene file opened" in said(stage.tell(f"open {stage.path}"))
 
 
 def test_missing_and_unwritable_files_are_named_so(every_pd, tmp_path):
