@@ -16,8 +16,8 @@ INSTALLED = BUILD / "halls"
 LETTER, LINE, PADDING = 7, 16, 4  # pixels
 # Where the receive name stands among the words of each kind of control.
 RECEIVE = {"bng": 6, "tgl": 4, "hsl": 8, "vsl": 8, "hradio": 6, "vradio": 6}
-_ATOMS = ("floatatom", "symbolatom", "listbox")
-_BOXES = ("obj", "msg", "text", "restore", "scalar", "array", *_ATOMS)
+ATOMS = ("floatatom", "symbolatom", "listbox")
+_BOXES = ("obj", "msg", "text", "restore", "scalar", "array", *ATOMS)
 
 
 @dataclasses.dataclass(eq=False)
@@ -46,7 +46,7 @@ class Box:
         inside = self.inside or self.abstraction
         if inside and inside.panel:
             return inside.panel
-        if self.kind in _ATOMS:
+        if self.kind in ATOMS:
             return int(self.words[0]) * LETTER + PADDING, LINE + PADDING
         if self.name in ("cnv", "hsl", "vsl", "vu"):
             width, height = self.words[1 + (self.name == "cnv"):][:2]

@@ -25,7 +25,7 @@ class Lesson(Patch):
                 pending += record
             elif record.startswith("#X connect"):
                 self._cords.append(record)
-            else:
+            elif not record.startswith("#X declare"):
                 self._boxes.append(pending + record)
                 pending = ""
         self.steps = [i for i, box in enumerate(self._boxes) if box.startswith("#X msg")]

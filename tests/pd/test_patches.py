@@ -1,37 +1,88 @@
 """Every installed patch opens cleanly, is tidy, and needs nothing but Pd and this library."""
 
+import shutil
+
 import pytest
 
 from catalogue import OBJECTS
 from patch import Patch
-from patchfile import INSTALLED, read
+from patchfile import INSTALLED, read, records
 
 PATCHES = sorted(path.name for path in INSTALLED.glob("*.pd"))
 HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "irmeter"]]
+LINKS = ("halls-open", "halls-lesson-link")
 WIDEST, SCREEN = 750, (1366, 768)
 TITLE_AND_MENU = 45  # pixels above a window's contents
 each_patch = pytest.mark.parametrize("name", PATCHES)
 
 
 def links(name):
-    return {box.words[1] for box in read(INSTALLED / name).every_box()
-            if box.name in ("halls-open", "halls-lesson-link")}
+    return {box.words[1] for box in read(INSTALLED / name).every_box() if box.name in LINKS}
+
+
+def alone(pd, path, *flags):
+    """No search path. Without the standard one, even the objects in Pd's `extra` would fail."""
+    return pd.using(paths=[], flags=["-nostdpath", *flags, "-open", str(path)])
+
+
+@pytest.fixture(scope="module")
+def copied(tmp_path_factory):
+    """The library as `make install` lays it out, in a user's own folder."""
+    return shutil.copytree(INSTALLED, tmp_path_factory.mktemp("user") / "my pièce" / "halls")
+
+
+@pytest.fixture(scope="module")
+def clickable(copied):
+    """Another copy, in which a link's button also hears click-<target>."""
+    folder = shutil.copytree(copied, copied.parent / "once more" / "halls")
+    for path in (folder / f"{link}.pd" for link in LINKS):
+        names = [box.name for box in read(path).boxes]
+        with path.open("a") as file:
+            file.write(f"#X obj 0 0 r click-\\$1;\n"
+                       f"#X connect {len(names)} 0 {names.index('bng')} 0;\n")
+    return folder
 
 
 @each_patch
-def test_it_opens_and_runs_without_an_error(every_pd, name):
-    """Without the standard path, even the objects in Pd's `extra` would fail to load."""
+@pytest.mark.parametrize("place", ["installed", "copied"])
+def test_it_opens_and_runs_with_no_search_path(every_pd, name, place, copied):
     switch = Patch()
     switch.at_block(30, ["pd dsp 1"])
-    pd = every_pd.using(flags=["-nostdpath", "-open", str(INSTALLED / name)])
-    assert pd.run(switch, 0.4).errors == []
+    folder = copied if place == "copied" else INSTALLED
+    assert alone(every_pd, folder / name).run(switch, 0.4).errors == []
+
+
+@pytest.mark.parametrize("name", HELP_PATCHES)
+def test_help_opens_whole_from_a_patch_beside_the_folder(every_pd, name, copied):
+    own, user = Patch(), Patch()
+    own.add(f"halls/{name.removesuffix('-help')}")
+    (copied.parent / "own.pd").write_text(own.text())
+    # The menu's third item, on the first box; then a message that needs the help open.
+    user.at_block(0, ["pd-own.pd done-popup 2 0 0", f"pd-{name}.pd dirty 0"])
+    assert alone(every_pd, copied.parent / "own.pd").run(user).errors == []
+
+
+@pytest.mark.parametrize("name", [name for name in PATCHES if links(name)])
+def test_each_link_opens_its_patch(every_pd, name, clickable):
+    """Closing a patch that is not open is an error."""
+    user = Patch()
+    for block, target in enumerate(sorted(links(name))):
+        user.at_block(block, [f"click-{target} bang", f"pd-{target}.pd menuclose 1"])
+    assert alone(every_pd, clickable / name).run(user, 0.1).errors == []
 
 
 @each_patch
 def test_it_reaches_for_no_other_library(name):
     for box in read(INSTALLED / name).every_box():
         assert box.name.rpartition("/")[0] in ("", "halls"), str(box)
-        assert box.name != "declare" or box.words[1:] == ["-path", "halls"], str(box)
+        assert box.name != "declare" or box.words[1:] == ["-path", ".."], str(box)
+
+
+@each_patch
+def test_its_path_outlasts_saving(name):
+    """Pd acts on the line at the top, but writes that line anew from the box."""
+    boxes = [box for box in read(INSTALLED / name).every_box() if box.name == "declare"]
+    assert records(INSTALLED / name).count("#X declare -path ..") == len(boxes)
 
 
 @each_patch

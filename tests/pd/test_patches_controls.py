@@ -99,6 +99,15 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
             assert message in step[dumps], step.action
 
 
+def test_an_emptied_box_removes_the_taps(pd, tmp_path):
+    visit = Visit("fdn~-help", tmp_path)
+    typed, emptied = visit.do("$0-ui-taps list 1 20 0.5"), visit.do("$0-ui-taps set, bang")
+    dumps = state(visit)
+    assert visit.run(pd) == []
+    assert (values(typed[dumps], "taps"), values(emptied[dumps], "taps")) == (
+        ["1", "20", "0.5"], [])
+
+
 @pytest.mark.parametrize("name", [*PLAYABLE, "irmeter-help"])
 def test_no_other_control_brings_an_error(every_pd, name, tmp_path):
     """Sources, volumes, spans, buttons, and the controls that stand on the pages themselves."""
