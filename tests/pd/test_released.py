@@ -1,0 +1,92 @@
+"""What users stored with the release opens whole, and sounds as it did.
+
+tests/released holds it, with figures measured on the released build: record.py there says how,
+and guard.py what they are. A failure here is a broken promise, so mend the code, not the files.
+"""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "released"))
+
+import guard  # noqa: E402
+from guard import FOLDER, lost, moved  # noqa: E402
+
+STATES = [case for name in ("fdn", "plate", "nestap", "quadverb", "modelay")
+          for case in guard.read(name)]
+PRESETS = [case for case in STATES if case.name.startswith("preset ")]
+*PATCHES, MULTICHANNEL = guard.read("patches")
+PERFORMANCES = guard.read("performances")
+# The released preset lost treble between samples. Its stored dump must still be obeyed.
+CORRECTED = {"modelay~ preset echo": ["interp lagrange3"]}
+
+
+def assert_kept(case, answer, figures, corrected=()):
+    assert case.answer and case.figures
+    assert lost(case.answer, [*answer, *corrected]) == []
+    assert moved(case.figures, figures) == []
+
+
+@pytest.mark.parametrize("case", PRESETS, ids=str)
+def test_a_preset_has_the_released_state_and_sound(pd, case):
+    assert_kept(case, *guard.play(pd, case, case.sent), CORRECTED.get(str(case), ()))
+
+
+@pytest.mark.parametrize("case", [case for case in STATES if case not in PRESETS], ids=str)
+def test_the_same_edits_give_the_released_state(pd, case):
+    result = pd.send(case.box, *case.sent, "dump", info_outlet=case.outs)
+    assert result.errors == []
+    assert lost(case.answer, result.info) == []
+
+
+@pytest.mark.parametrize("case", STATES, ids=str)
+def test_a_stored_dump_restores_its_state_and_sound(pd, case):
+    assert_kept(case, *guard.play(pd, case, case.answer))
+
+
+@pytest.mark.parametrize("case", PATCHES, ids=lambda case: case.name)
+def test_a_saved_patch_keeps_its_flags_cords_and_sound(pd, case):
+    assert_kept(case, *guard.play_patch(pd, case))
+
+
+def test_a_saved_patch_keeps_its_multichannel_cords(multichannel_pd):
+    assert_kept(MULTICHANNEL, *guard.play_patch(multichannel_pd, MULTICHANNEL))
+
+
+def test_a_saved_patch_of_irmeter_measures_and_matches_as_it_did(pd):
+    measures, match = guard.run_meter(pd)
+    margins = {"c80": 1, "curve": 1, "octave": 1, "mixing": 2, "density": 0.05}
+    for name, *words in map(str.split, (FOLDER / "irmeter.txt").read_text().splitlines()):
+        margin = {"abs": margins[name]} if name in margins else {"rel": 0.05}
+        assert measures[name] == pytest.approx([float(word) for word in words], **margin), name
+    case, = (case for case in STATES if case.name == "matched by irmeter")
+    pooled = {row: case.figures[row] for row in ("all", "all~")}
+    assert moved(pooled, guard.play(pd, case, match)[1]) == []
+
+
+@pytest.mark.parametrize("case", PERFORMANCES, ids=lambda case: case.name)
+def test_the_noted_scene_file_opens_and_plays_as_it_did(pd, tmp_path, case):
+    scenes = guard.move_in(tmp_path)
+    assert_kept(case, *guard.perform(pd, tmp_path, case))
+    assert scenes.read_bytes() == (FOLDER / "scenes.txt").read_bytes()
+
+
+def test_storing_into_a_released_scene_file_loses_none_of_it(pd, tmp_path):
+    scenes = guard.move_in(tmp_path)
+    guard.perform(pd, tmp_path, guard.Case("", "", 2, 4, ["plate~ drums", "store 5"], 0.3))
+    _, *stored = (FOLDER / "scenes.txt").read_text().splitlines()
+    assert lost([*stored, "scene 5 plate~ drums;"], scenes.read_text().splitlines()) == []
+
+
+@pytest.mark.parametrize("name, change", [
+    ("fdn~ preset hall", "decay 2.6"), ("fdn~ preset hall", "gain 1.2"),
+    ("fdn~ preset hall", "predelay 20"), ("fdn~ preset hall", "matrix householder"),
+    ("fdn~ preset hall", "width 0.7"), ("plate~ preset vocal", "size 1.1"),
+    ("nestap~ preset small", "diffusion 0.5"), ("quadverb~ preset studio", "order 1"),
+    ("modelay~ preset chorus", "depth 2"),
+])
+def test_the_figures_notice_a_small_change(pd, name, change):
+    case, = (case for case in STATES if str(case) == name)
+    assert moved(case.figures, guard.play(pd, case, [*case.sent, change])[1])
