@@ -1,5 +1,6 @@
 #include "dsp/analysis/match.h"
 
+#include "dsp/analysis/meter.h"
 #include "dsp/base/numeric.h"
 #include "dsp/control/arguments.h"
 #include "dsp/control/controls.h"
@@ -15,6 +16,7 @@ enum {
 };
 /* Below these the octave filters ring for longer than a small room; above, few recordings reach. */
 enum { FIRST_JUDGED = 2, LAST_JUDGED = 8 };
+_Static_assert(3 * MAX_EARLY_TAPS <= METER_MOST_WORDS, "the taps must fit in a message");
 static const double CLOSE_ENOUGH = 0.02, LONGEST_TRIAL_SECONDS = 30, TRIAL_SECONDS_IN_ALL = 60;
 
 void profile_measure(Profile *profile, int octave, const DecayCurve *curve) {
@@ -69,18 +71,18 @@ static void send_number(const Sink *sink, const char *name, double number) {
 
 /* The first channel has the reflections as they were; the others, moved by a little. */
 static void send_taps(const Echoes *echoes, double size, const Sink *sink) {
-    Word words[3 * MAX_EARLY_TAPS];
+    float numbers[3 * MAX_EARLY_TAPS];
     int count = 0;
     for (int c = 0; c < TAPPED_CHANNELS; c++)
         for (int i = 0; i < echoes->count; i++) {
             double ms = (echoes->ms[i] + (c ? 3 * scatter(0.41 * i, c * (i + 1)) : 0)) / size;
             if (ms > EARLY_MS)
                 continue;
-            words[count++] = word_number(c + 1);
-            words[count++] = word_number(hundredths(ms));
-            words[count++] = word_number(hundredths(echoes->gain[i] * sqrt(0.5)));
+            numbers[count++] = (float)(c + 1);
+            numbers[count++] = hundredths(ms);
+            numbers[count++] = hundredths(echoes->gain[i] * sqrt(0.5));
         }
-    sink->message(sink->host, "taps", (Words){words, count});
+    sink->message(sink->host, "taps", words_of_floats(numbers, count));
 }
 
 static void send_settings(const Match *match, const Profile *profile, const Sink *sink) {

@@ -6,7 +6,7 @@
 #include "dsp/parts/octaves.h"
 
 enum {
-    SCAN_SAMPLES = 4096,
+    SCAN_SAMPLES = 1024,
     ROWS_A_STEP = 8,
     POINTS_A_STEP = 128,
     SHORTEST_MS = 50,

@@ -5,6 +5,8 @@
 #include "dsp/analysis/recording.h"
 #include "dsp/control/words.h"
 
+enum { METER_MOST_WORDS = 384 }; /* in a message that it sends */
+
 typedef struct Meter Meter;
 
 typedef enum { TASK_MEASURE, TASK_MATCH, TASK_CURVE, TASK_DENSITY } Task;

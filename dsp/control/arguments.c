@@ -18,9 +18,10 @@ static bool is_flag(Word word) {
 
 static Words before_next_flag(Words words) {
     int count = 0;
-    while (count < words.count && !is_flag(words.at[count]))
+    while (count < words.count && !is_flag(word_at(words, count)))
         count++;
-    return (Words){words.at, count};
+    words.count = count;
+    return words;
 }
 
 static const Span *span_of(const ObjectType *type, int flag) {
@@ -30,8 +31,8 @@ static const Span *span_of(const ObjectType *type, int flag) {
 
 static void set_layout(Controls *controls, int flag, Words words, const Sink *sink) {
     const Span *span = span_of(controls->type, flag);
-    bool is_number = words.count && word_is_number(words.at[0]);
-    double given = is_number ? words.at[0].number : 0;
+    bool is_number = words.count && word_is_number(word_at(words, 0));
+    double given = is_number ? word_at(words, 0).number : 0;
     double value = clamp(given, span->least, span->most);
     if (!is_number || value != given) {
         Text error = {0};
@@ -80,7 +81,7 @@ static int take_flag(Controls *controls, Pass pass, const char *name, Words word
 static void take_arguments(Controls *controls, Pass pass, Words arguments, const Sink *sink) {
     bool had_first = false;
     while (arguments.count) {
-        Word word = arguments.at[0];
+        Word word = word_at(arguments, 0);
         int taken = 1;
         if (is_flag(word)) {
             taken += take_flag(controls, pass, word.name + 1,

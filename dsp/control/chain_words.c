@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { OPENING = ELEMENT_TAP + 1, CLOSING, LONGEST_NAME = 64, LOUDEST_GAIN = 100 };
+enum { OPENING = ELEMENT_TAP + 1, CLOSING, NUMBER, LONGEST_NAME = 64, LOUDEST_GAIN = 100 };
 const char *const CHAIN_NAMES[] = {"ap", "delay", "gain", "in", "tap", "(", ")", NULL};
 
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
 
 static bool fault_at(Parser *parser, int number, const char *reason) {
     text_add(parser->why, "word %d '", number);
-    text_add_word(parser->why, parser->words.at[number - 1]);
+    text_add_word(parser->why, word_at(parser->words, number - 1));
     text_add(parser->why, "': %s", reason);
     return false;
 }
@@ -36,7 +36,7 @@ static bool take(Parser *parser, Word *piece) {
     if (!*parser->rest) {
         if (parser->next == parser->words.count)
             return false;
-        *piece = parser->words.at[parser->next++];
+        *piece = word_at(parser->words, parser->next++);
         if (!piece->name || !*piece->name)
             return true;
         parser->rest = piece->name;
@@ -139,21 +139,33 @@ bool chain_parse(Chain *chain, Words words, double max_ms, Text *why) {
     return true;
 }
 
-Words chain_to_words(const Chain *chain, Word *words) {
-    int count = 0, closes_at[CHAIN_DEPTH], depth = 0;
+static Word read_spelling(const void *source, int index) {
+    const ChainSpelling *spelling = source;
+    int name = spelling->name[index];
+    return name == NUMBER ? word_number(spelling->number[index]) : word_name(CHAIN_NAMES[name]);
+}
+
+static void spell(ChainSpelling *spelling, int name, float number) {
+    spelling->name[spelling->count] = (unsigned char)name;
+    spelling->number[spelling->count++] = number;
+}
+
+Words chain_to_words(const Chain *chain, ChainSpelling *spelling) {
+    int closes_at[CHAIN_DEPTH], depth = 0;
+    spelling->count = 0;
     for (int i = 0; i < chain->count; i++) {
         const Element *element = &chain->at[i];
-        words[count++] = word_name(CHAIN_NAMES[element->kind]);
+        spell(spelling, element->kind, 0);
         if (element->kind <= ELEMENT_DELAY)
-            words[count++] = word_number(element->ms);
+            spell(spelling, NUMBER, element->ms);
         if (element->kind != ELEMENT_DELAY)
-            words[count++] = word_number(element->gain);
+            spell(spelling, NUMBER, element->gain);
         if (element->inside) {
-            words[count++] = word_name(CHAIN_NAMES[OPENING]);
+            spell(spelling, OPENING, 0);
             closes_at[depth++] = i + element->inside;
         }
         for (; depth && closes_at[depth - 1] == i; depth--)
-            words[count++] = word_name(CHAIN_NAMES[CLOSING]);
+            spell(spelling, CLOSING, 0);
     }
-    return (Words){words, count};
+    return (Words){spelling, spelling->count, read_spelling};
 }

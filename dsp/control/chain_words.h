@@ -11,5 +11,13 @@ extern const char *const CHAIN_NAMES[];
 
 /* On a fault it leaves `chain` alone, and says in `why` which word it lies at. */
 bool chain_parse(Chain *chain, Words words, double max_ms, Text *why);
-/* `words` has room for CHAIN_WORDS. */
-Words chain_to_words(const Chain *chain, Word *words);
+
+/* A chain's words, packed small enough for the stack. */
+typedef struct {
+    int count;
+    unsigned char name[CHAIN_WORDS];
+    float number[CHAIN_WORDS];
+} ChainSpelling;
+
+/* The words last as long as `spelling`. */
+Words chain_to_words(const Chain *chain, ChainSpelling *spelling);

@@ -19,6 +19,11 @@ const Param *controls_find(const Controls *controls, const char *name) {
     return NULL;
 }
 
+int controls_most_words(const Controls *controls) {
+    int lines = controls->layout.lines; /* a matrix has a word for each pair */
+    return max_int(max_int(controls->type->most_words, OCTAVES), lines * lines);
+}
+
 static int list_params(Controls *controls, int count, const Param *table) {
     for (; table->name; table++)
         if (!controls_find(controls, table->name)) {
@@ -64,14 +69,14 @@ void controls_init(Controls *controls, const ObjectType *type) {
 
 static bool choose_preset(Controls *controls, Words words, Text *error, const Sink *sink) {
     for (const Preset *preset = controls->type->presets; preset->name; preset++)
-        if (words.count == 1 && word_is(words.at[0], preset->name)) {
+        if (words.count == 1 && word_is(word_at(words, 0), preset->name)) {
             load_preset(controls, preset, sink);
             return true;
         }
     text_add(error, "preset: ");
     if (words.count == 1) {
         text_add(error, "there is no '");
-        text_add_word(error, words.at[0]);
+        text_add_word(error, word_at(words, 0));
         text_add(error, "'; ");
     }
     text_add(error, "takes one of");
@@ -80,12 +85,16 @@ static bool choose_preset(Controls *controls, Words words, Text *error, const Si
     return false;
 }
 
-/* From a copy, because what the sink does with one message may come back and change the rest. */
+/* What the sink does with one message may come back and change the rest, so those are sent from a
+ * copy. */
+static const Controls *steady(const Controls *controls, const Sink *sink) {
+    return sink->spare ? memcpy(sink->spare, controls, sizeof *controls) : controls;
+}
+
 static void dump(const Controls *controls, const Sink *sink) {
-    Controls copy = *controls;
-    sink->message(sink->host, "preset", (Words){(Word[]){word_name(copy.preset->name)}, 1});
-    for (const Param *const *param = copy.params; *param; param++)
-        param_dump(&copy, *param, sink);
+    sink->message(sink->host, "preset", (Words){(Word[]){word_name(controls->preset->name)}, 1});
+    for (const Param *const *param = controls->params; *param; param++)
+        param_dump(controls, *param, sink);
 }
 
 typedef struct {
@@ -105,9 +114,9 @@ static void print_message(void *host, const char *selector, Words words) {
             line = (Text){0};
         }
         text_add(&line, " ");
-        text_add_word(&line, words.at[i]);
+        text_add_word(&line, word_at(words, i));
     }
-    if (param && *param->unit && !(words.count && words.at[0].name))
+    if (param && *param->unit && !(words.count && word_at(words, 0).name))
         text_add(&line, " %s", param->unit);
     printer->sink->print(printer->sink->host, line.text);
 }
@@ -136,13 +145,13 @@ static bool obey(Controls *controls, const char *selector, Words words, Text *er
         return false;
     }
     if (action == DUMP)
-        dump(controls, sink);
+        dump(steady(controls, sink), sink);
     else if (action == PRINT)
         dump(controls, &(Sink){.host = &(Printer){controls, sink}, .message = print_message});
     else if (action == CLEAR)
         controls->changes |= CHANGED_CLEAR;
     else
-        controls->type->report(controls, sink);
+        controls->type->report(steady(controls, sink), sink);
     return true;
 }
 
@@ -161,21 +170,26 @@ bool controls_send(Controls *controls, const char *selector, Words words, const 
     return obeyed;
 }
 
+static Word parse_at(const void *texts, int index) {
+    return word_parse(((const char *const *)texts)[index]);
+}
+
 bool controls_send_text(Controls *controls, const char *messages, const Sink *sink) {
     enum { MOST_LETTERS = 1024 };
     bool obeyed = true;
     while (*messages) {
         char letters[MOST_LETTERS];
-        Word words[MOST_LETTERS / 2];
+        const char *starts[MOST_LETTERS / 2];
         int length = min_int((int)strcspn(messages, ","), MOST_LETTERS - 1), count = 0;
         for (int i = 0; i < length; i++)
             letters[i] = (char)(messages[i] == ' ' ? 0 : messages[i]);
         letters[length] = 0;
         for (int i = 0; i < length; i++)
             if (letters[i] && (i == 0 || !letters[i - 1]))
-                words[count++] = word_parse(letters + i);
-        if (count && words[0].name)
-            obeyed &= controls_send(controls, words[0].name, (Words){words + 1, count - 1}, sink);
+                starts[count++] = letters + i;
+        if (count)
+            obeyed &=
+                controls_send(controls, starts[0], (Words){starts + 1, count - 1, parse_at}, sink);
         messages += length + (messages[length] == ',');
     }
     return obeyed;

@@ -8,6 +8,9 @@
 void controls_init(Controls *controls, const ObjectType *type);
 const Param *controls_find(const Controls *controls, const char *name);
 
+/* The most words that one of its answers can have. */
+int controls_most_words(const Controls *controls);
+
 /* Obeys one message. A bad one changes nothing and gives one error. */
 bool controls_send(Controls *controls, const char *selector, Words words, const Sink *sink);
 /* The same for several, written as in a Pd message box. */

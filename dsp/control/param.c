@@ -23,7 +23,7 @@ bool param_set_plain(Controls *controls, const Param *param, Words words) {
     if (words.count != count_of(param))
         return false;
     if (param->choices) {
-        int choice = word_choice(words.at[0], param->choices);
+        int choice = word_choice(word_at(words, 0), param->choices);
         if (choice >= 0)
             store(controls, param, 0, choice);
         return choice >= 0;
@@ -31,7 +31,7 @@ bool param_set_plain(Controls *controls, const Param *param, Words words) {
     if (!words_are_numbers(words))
         return false;
     for (int i = 0; i < words.count; i++)
-        store(controls, param, i, words.at[i].number);
+        store(controls, param, i, word_at(words, i).number);
     return true;
 }
 
@@ -79,10 +79,7 @@ void param_dump_plain(const Controls *controls, const Param *param, const Sink *
 }
 
 void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink) {
-    Word words[MAX_WORDS];
-    for (int i = 0; i < count; i++)
-        words[i] = word_number(numbers[i]);
-    sink->message(sink->host, param->name, (Words){words, count});
+    sink->message(sink->host, param->name, words_of_floats(numbers, count));
 }
 
 void param_dump(const Controls *controls, const Param *param, const Sink *sink) {
@@ -91,7 +88,7 @@ void param_dump(const Controls *controls, const Param *param, const Sink *sink) 
 }
 
 int param_appetite(const Param *param, Words words) {
-    bool named = words.count && word_choice(words.at[0], param->choices) >= 0;
+    bool named = words.count && word_choice(word_at(words, 0), param->choices) >= 0;
     if (param->flags & PARAM_LIST && !named)
         return words.count;
     return min_int(count_of(param), words.count);

@@ -54,6 +54,7 @@ typedef struct {
     /* Ends with an empty row. A row here replaces the common one of its name. */
     const Param *params;
     const Preset *presets;          /* `default`, `bare`, the others, and an empty row */
+    int most_words;                 /* optional: in its longest message but a matrix */
     const char *const *names;       /* optional: any other names that it sends, ending with NULL */
     void (*settle)(Layout *layout); /* optional: fills in what the flags left at 0 */
     void (*reset)(Controls *controls);  /* optional: the defaults that depend on the layout */

@@ -21,12 +21,20 @@ void text_add_word(Text *text, Word word) {
         text_add(text, "%g", word.number);
 }
 
+static Word read_float(const void *numbers, int index) {
+    return word_number(((const float *)numbers)[index]);
+}
+
+Words words_of_floats(const float *numbers, int count) {
+    return (Words){numbers, count, read_float};
+}
+
 bool word_is(Word word, const char *name) { return word.name && strcmp(word.name, name) == 0; }
 bool word_is_number(Word word) { return !word.name && isfinite(word.number); }
 
 bool words_are_numbers(Words words) {
     for (int i = 0; i < words.count; i++)
-        if (!word_is_number(words.at[i]))
+        if (!word_is_number(word_at(words, i)))
             return false;
     return true;
 }

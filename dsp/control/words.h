@@ -11,9 +11,12 @@ typedef struct {
     double number;
 } Word;
 
+/* A view, never a copy: a message can be too long for the stack. */
 typedef struct {
-    const Word *at;
+    const void *source; /* an array of Word, unless there is a `read` */
     int count;
+    Word (*read)(const void *source, int index);
+    int first;
 } Words;
 
 /* Where messages and lines of text go. */
@@ -22,6 +25,7 @@ typedef struct {
     void (*message)(void *host, const char *selector, Words words);
     void (*print)(void *host, const char *line);
     void (*error)(void *host, const char *line);
+    struct Controls *spare; /* room for a copy, where a message may come back to its sender */
 } Sink;
 
 /* One line, which is cut short if it would not fit. */
@@ -35,9 +39,14 @@ void text_add_word(Text *text, Word word);
 
 static inline Word word_number(double number) { return (Word){NULL, number}; }
 static inline Word word_name(const char *name) { return (Word){name, 0}; }
-static inline Words words_after(Words words, int skip) {
-    return (Words){words.at + skip, words.count - skip};
+static inline Word word_at(Words words, int index) {
+    index += words.first;
+    return words.read ? words.read(words.source, index) : ((const Word *)words.source)[index];
 }
+static inline Words words_after(Words words, int skip) {
+    return (Words){words.source, words.count - skip, words.read, words.first + skip};
+}
+Words words_of_floats(const float *numbers, int count);
 
 bool word_is(Word word, const char *name);
 /* A finite number. */

@@ -26,6 +26,13 @@ static double lifetime(const Settings *settings, double size, bool is_reverb) {
     return is_reverb ? at_least(seconds * at_least(decay->bass, 1), 1) : at_least(seconds, 1e-3);
 }
 
+void course_aim_frozen(Course *course, const Settings *settings, double rate) {
+    /* A cubic's top speed is 1.5 times its mean. */
+    double way = seconds_of(fabs(settings->size - course->glide.value), true);
+    glide_aim(&course->glide, settings->size,
+              at_least(settings->glide_ms, 1500 * way / LOWERING_SPEED), rate);
+}
+
 double course_ahead(const Course *course, int ticks) {
     Glide glide = course->glide;
     for (; ticks > 0 && glide_moving(&glide); ticks--)

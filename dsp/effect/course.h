@@ -17,6 +17,8 @@ typedef struct {
  * each such fade. The size of what is not a reverb is its delay in ms. */
 bool course_slides(Course *course, const Settings *settings, bool is_reverb, int ticks,
                    double rate);
+/* Steps would wear a frozen tail away, so its size glides, and slowly enough to slide. */
+void course_aim_frozen(Course *course, const Settings *settings, double rate);
 /* The size after that many more ticks. */
 double course_ahead(const Course *course, int ticks);
 /* Lets the raised sound die away for a tick. */

@@ -23,8 +23,9 @@ typedef struct {
     const Kernels *kernels;
     const Settings *settings; /* read whenever a change is taken up */
     Layout layout;
-    int channels; /* the most that the host will connect */
-    int outs;     /* that the host takes, of the layout's */
+    int channels;  /* the most that the host will connect */
+    int outs;      /* that the host takes, of the layout's */
+    int host_rows; /* that the host wants for its own use */
     bool is_reverb;
 } EffectDesign;
 
@@ -32,7 +33,8 @@ typedef struct {
 static inline bool effect_design_serves(const EffectDesign *built, const EffectDesign *wanted) {
     bool has_channels = built->is_reverb ? wanted->channels <= built->channels
                                          : wanted->channels == built->channels;
-    return has_channels && wanted->layout.rate == built->layout.rate &&
+    return has_channels && wanted->host_rows <= built->host_rows &&
+           wanted->layout.rate == built->layout.rate &&
            wanted->layout.steerings == built->layout.steerings;
 }
 
@@ -42,9 +44,13 @@ void effect_destroy(Effect *effect);
 size_t effect_bytes(const Effect *effect);
 bool effect_asleep(const Effect *effect);
 
+Row *effect_host_rows(Effect *effect);
+
 /* Back to sleep at once, as when it was new. Not for live sound: it clicks. */
 void effect_rewind(Effect *effect);
 void effect_notify(Effect *effect, unsigned changes);
+/* Says that the sound has had a gap, so that changes need not be faded. */
+void effect_resume(Effect *effect);
 /* How many of its channels the host connects from now on. */
 void effect_connect(Effect *effect, int channels);
 /* Any number of frames. `in` has the connected channels, then the layout's steerings.

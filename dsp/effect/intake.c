@@ -9,19 +9,14 @@ enum { LONG_QUIET = 1 << 30 };
 void intake_init(Intake *intake, Arena *arena, const Layout *layout, int channels, bool delays) {
     intake->channels = channels;
     intake->ins = layout->ins;
-    intake->heard = arena_take(arena, (size_t)channels, sizeof(Row));
     intake->steerings = layout->steerings;
-    intake->steering = arena_take(arena, (size_t)layout->steerings, sizeof(Row));
+    intake->heard = arena_take(arena, (size_t)channels + layout->steerings, sizeof(Row));
     intake->fed = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     for (int c = 0; c < channels; c++)
         intake->quiet[c] = LONG_QUIET;
-    if (!delays)
-        return;
-    intake->drys = min_int(channels, layout->outs);
-    intake->predelays =
-        rings_create(arena, layout->ins, ms_to_samples(MAX_PREDELAY_MS, layout->rate));
-    intake->drydelays =
-        rings_create(arena, intake->drys, ms_to_samples(MAX_DRYDELAY_MS, layout->rate));
+    if (delays)
+        intake->predelays =
+            rings_create(arena, layout->ins, ms_to_samples(MAX_PREDELAY_MS, layout->rate));
 }
 
 void intake_forget(Intake *intake) {
@@ -33,8 +28,6 @@ void intake_plan(Intake *intake, int now, IntakePlan plan) {
     intake->plan[now] = plan;
     if (intake->predelays && !intake->plan[!now].predelay)
         rings_forget(intake->predelays, intake->ins);
-    if (!intake->plan[!now].drydelay)
-        rings_forget(intake->drydelays, intake->drys);
 }
 
 static float clean(Row *to, const float *from, const Kernels *kernels, int count) {
@@ -54,8 +47,8 @@ float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in
         loudest = max_float(loudest, intake->peak[c]);
     }
     for (int c = 0; c < intake->steerings; c++)
-        intake->steers[c] =
-            clean(&intake->steering[c], in[channels + c] + offset, kernels, count) > 0;
+        intake->steers[c] = clean(&intake->heard[intake->channels + c], in[channels + c] + offset,
+                                  kernels, count) > 0;
     return loudest;
 }
 
@@ -129,23 +122,9 @@ void intake_run(Intake *intake, const Run *run, const float **feed) {
                 feed[i] = predelay(intake, run, i, feed[i]);
         }
     for (int c = 0; c < intake->steerings; c++)
-        feed[intake->ins + c] = intake->steers[c] ? intake->steering[c].at : SILENCE.at;
-    farthest = max_int(now->drydelay, other->drydelay);
-    for (int c = 0; farthest && c < intake->drys; c++)
-        if (is_idle(intake, c, farthest))
-            rings_forget(&intake->drydelays[c], 1);
-        else
-            run_write_if(run, &intake->drydelays[c], intake->heard[c].at, 1, now->drydelay,
-                         other->drydelay);
+        feed[intake->ins + c] =
+            intake->steers[c] ? intake->heard[intake->channels + c].at : SILENCE.at;
     for (int c = 0; c < intake->channels; c++)
         intake->quiet[c] =
             intake->peak[c] > 0 ? 0 : min_int(intake->quiet[c] + run->count, LONG_QUIET);
-}
-
-const float *intake_dry(const Intake *intake, int which, const Run *run, int output) {
-    const IntakePlan *plan = &intake->plan[which];
-    int channel = output % plan->channels;
-    if (!plan->drydelay)
-        return intake->heard[channel].at;
-    return ring_window(&intake->drydelays[channel], plan->drydelay + run->count);
 }

@@ -1,4 +1,4 @@
-/* From the host to the network: cleaning, the predelay, and the dry signal with its own delay. */
+/* From the host to the network: cleaning, and the predelay. */
 #pragma once
 
 #include "dsp/networks/network.h"
@@ -7,21 +7,20 @@ enum { MAX_PREDELAY_MS = 1000, MAX_DRYDELAY_MS = 500 };
 
 typedef struct {
     int channels; /* that the host connects */
-    int predelay, drydelay;
+    int predelay;
     float before, after; /* gains on each side of the predelay */
     bool mono;
 } IntakePlan;
 
 typedef struct {
     IntakePlan plan[2];
-    int channels, ins, drys, steerings;
-    Row *heard;                  /* each of the host's channels, cleaned */
-    float peak[MAX_CHANNELS];    /* of that, in this run */
-    int quiet[MAX_CHANNELS];     /* samples of silence in each before this run */
-    Row *steering;               /* each control signal, cleaned */
-    bool steers[MAX_CHANNELS];   /* whether that is not all 0 */
-    Row *fed;                    /* each of the network's inputs */
-    Ring *predelays, *drydelays; /* NULL in an effect that has no such delays */
+    int channels, ins, steerings;
+    Row *heard;                /* each of the host's channels, then each control signal, cleaned */
+    float peak[MAX_CHANNELS];  /* of that, in this run */
+    int quiet[MAX_CHANNELS];   /* samples of silence in each before this run */
+    bool steers[MAX_CHANNELS]; /* whether a control signal is not all 0 */
+    Row *fed;                  /* each of the network's inputs */
+    Ring *predelays;           /* NULL in an effect that has none */
 } Intake;
 
 /* Where there are more `channels` than the network has inputs, those take them in turn. */
@@ -34,5 +33,3 @@ float intake_hear(Intake *intake, const Kernels *kernels, const float *const *in
 /* Points `feed` at each of the network's inputs and control signals; at SILENCE for one that is
  * idle. */
 void intake_run(Intake *intake, const Run *run, const float **feed);
-/* After intake_run. */
-const float *intake_dry(const Intake *intake, int which, const Run *run, int output);

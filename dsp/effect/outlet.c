@@ -3,13 +3,10 @@
 #include "dsp/base/numeric.h"
 #include "dsp/parts/octaves.h"
 
-#include <string.h>
-
 static const double LOWEST_CUT_HZ = 5;
 
 void outlet_init(Outlet *outlet, Arena *arena, int outs) {
     outlet->outs = outs;
-    outlet->filtered = arena_take(arena, (size_t)outs, sizeof(Row));
     for (int plan = 0; plan < 2; plan++)
         outlet->mixed[plan] = arena_take(arena, (size_t)outs, sizeof(Row));
 }
@@ -32,7 +29,7 @@ static void plan_filters(Bank *bank, int outs, const Request *request, const Nee
                     biquad_lowpass(prewarp(at_least(settings->highcut_hz, LOWEST_CUT_HZ), rate)));
 }
 
-void outlet_plan(Outlet *outlet, const Request *request, const Needs *needs, bool muted) {
+void outlet_plan(Outlet *outlet, const Request *request, const Needs *needs) {
     const Settings *settings = request->settings;
     OutletPlan *plan = &outlet->plan[request->now];
     int outs = outlet->outs;
@@ -42,24 +39,20 @@ void outlet_plan(Outlet *outlet, const Request *request, const Needs *needs, boo
 
     /* The mean of uncorrelated outputs is quieter than each, so narrowing makes up the level. */
     double width = settings->width;
-    double wet = muted ? 0 : settings->mix * db_to_gain(settings->gain_db);
+    double wet = settings->mix * db_to_gain(settings->gain_db);
     wet /= sqrt(square(width) + (1 - square(width)) / outs);
     plan->own = (float)(wet * width);
     plan->shared = (float)(wet * (1 - width) / outs);
-    plan->dry = settings->bypass ? 1 : 1 - settings->mix;
 }
 
-static void mix(Outlet *outlet, int which, const Run *run, const Row *wet, const Intake *intake,
-                float *const *to) {
-    OutletPlan *plan = &outlet->plan[which];
-    int outs = outlet->outs;
+static void mix(OutletPlan *plan, const Run *run, const Row *wet, Row *to, int outs) {
     const float *from[MAX_CHANNELS];
     for (int c = 0; c < outs; c++)
         from[c] = wet[c].at;
     if (plan->filters.sections || plan->filters.gain[0] != 1) {
-        bank_run(&plan->filters, NULL, run, from, outlet->filtered, outs);
+        bank_run(&plan->filters, NULL, run, from, to, outs);
         for (int c = 0; c < outs; c++)
-            from[c] = outlet->filtered[c].at;
+            from[c] = to[c].at;
     }
     Row total;
     if (plan->shared != 0) {
@@ -68,35 +61,14 @@ static void mix(Outlet *outlet, int which, const Run *run, const Row *wet, const
             gains[c] = plan->shared;
         run->kernels->sum(total.at, from, gains, outs, run->count);
     }
-    for (int c = 0; c < outs; c++) {
-        const float *terms[3] = {from[c]};
-        float gains[3] = {plan->own};
-        int count = 1;
-        if (plan->shared != 0) {
-            terms[count] = total.at;
-            gains[count++] = 1;
-        }
-        if (plan->dry != 0) {
-            terms[count] = intake_dry(intake, which, run, c);
-            gains[count++] = plan->dry;
-        }
-        run->kernels->sum(to[c], terms, gains, count, run->count);
-    }
+    for (int c = 0; c < outs; c++)
+        run->kernels->sum(to[c].at, (const float *[]){from[c], total.at},
+                          (const float[]){plan->own, 1}, 1 + (plan->shared != 0), run->count);
 }
 
-void outlet_run(Outlet *outlet, const Run *run, const Row *wet, const Intake *intake,
-                float *const *out, int offset) {
-    float *to[MAX_CHANNELS];
-    /* Kernels write whole rows, so only a whole tick can go straight to the host. */
-    bool direct = run->count == TICK && !run->fade;
-    for (int k = 0; k < run_plans(run); k++) {
-        for (int c = 0; c < outlet->outs; c++)
-            to[c] = direct ? out[c] + offset : outlet->mixed[k][c].at;
-        mix(outlet, run->now ^ k, run, wet, intake, to);
-    }
-    if (direct)
-        return;
+Row *outlet_run(Outlet *outlet, const Run *run, const Row *wet) {
+    for (int k = 0; k < run_plans(run); k++)
+        mix(&outlet->plan[run->now ^ k], run, wet, outlet->mixed[k], outlet->outs);
     run_blend(run, outlet->mixed[0], outlet->mixed[1], outlet->outs);
-    for (int c = 0; c < outlet->outs; c++)
-        memcpy(out[c] + offset, &outlet->mixed[0][c], (size_t)run->count * sizeof(float));
+    return outlet->mixed[0];
 }

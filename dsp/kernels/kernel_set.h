@@ -24,6 +24,7 @@ const Kernels KERNEL_SET = {
     .trace = trace,
     .add_within = add_within,
     .extent = extent,
+    .block_dc = block_dc,
     .allpasses = allpasses,
     .diffuse = diffuse,
     .inject = inject,

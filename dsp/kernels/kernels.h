@@ -135,6 +135,8 @@ typedef struct Kernels {
     void (*add_within)(float *to, const float *from, float gain, float low, float high, int count);
     /* The least and the greatest of finite values. */
     Extent (*extent)(const float *from, int count);
+    /* y = x - offset, where the offset then grows by share y. */
+    void (*block_dc)(Row *rows, float *offsets, float share, int signals, int count);
     /* Allpasses in series. */
     void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
                       int count);

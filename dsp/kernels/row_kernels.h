@@ -100,3 +100,34 @@ static Extent extent(const float *from, int count) {
     }
     return (Extent){((Vec)ordered(~largest(low)))[0], ((Vec)ordered(largest(high)))[0]};
 }
+
+/* Lane l gets lane l - 1 times `keep`, lane l - 2 times its square, and so on. */
+INLINE Vec leaky_running_sum(Vec x, float keep) {
+    Vec none = {0};
+    x += keep * SHUFFLE(x, none, EARLIER, 1);
+    x += (keep *= keep) * SHUFFLE(x, none, EARLIER, 2);
+    if (LANES > 4)
+        x += (keep *= keep) * SHUFFLE(x, none, EARLIER, 4);
+    if (LANES > 8)
+        x += (keep * keep) * SHUFFLE(x, none, EARLIER, 8);
+    return x;
+}
+
+/* The recursion, unrolled across a vector. An offset is kept by what it changes, since a product
+ * with 1 - share would round away most of that. */
+static void block_dc(Row *rows, float *offsets, float share, int signals, int count) {
+    Vec none = {0};
+    for (int i = 0; i < signals; i++) {
+        Vec offset = splat(offsets[i]);
+        int n = 0;
+        for (; n + LANES <= count; n += LANES) {
+            Vec x = load(rows[i].at + n) - offset;
+            Vec growth = share * leaky_running_sum(x, 1 - share);
+            store(rows[i].at + n, x - SHUFFLE(growth, none, EARLIER, 1));
+            offset += SHUFFLE(growth, none, SAME, LANES - 1);
+        }
+        offsets[i] = offset[0];
+        for (; n < count; n++)
+            offsets[i] += share * (rows[i].at[n] -= offsets[i]);
+    }
+}

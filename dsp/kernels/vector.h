@@ -37,6 +37,7 @@ typedef float UnalignedVec __attribute__((vector_size(4 * LANES), aligned(4), ma
 #define SAME(l, x) (x)
 #define PLUS(l, x) ((l) + (x))
 #define PARTNER(l, bit) (((l) ^ (bit)) % LANES)
+#define EARLIER(l, by) ((l) < (by) ? LANES : (l) - (by))
 #define ZIP(l, half) (((l) & ~3) + (half) + ((l)&3) / 2 + ((l)&1) * LANES)
 #define EVERY_OTHER_FOUR(l, first) ((l) + ((l) & ~3) + (first))
 

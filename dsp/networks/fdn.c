@@ -13,6 +13,7 @@ enum { SIGN_SEED = 1 };
 typedef struct {
     Matrix matrix;
     Spin spin;
+    DcBlocker dc_blocker;
     Walsh inputs, outputs;
     float tap_gains[2]; /* of the diffused input and the plain one */
 } FdnPlan;
@@ -208,6 +209,8 @@ static Needs plan(void *network, const Request *request) {
     plan_matrix(&next->matrix, settings);
     spin_plan(&next->spin, request->fresh ? NULL : &fdn->plan[!request->now].spin, lines->count,
               settings->spin_hz, fdn->layout.rate);
+    dc_blocker_plan(&next->dc_blocker, request->fresh ? NULL : &fdn->plan[!request->now].dc_blocker,
+                    common->structure == FDN_OWN, fdn->layout.rate);
     double kept = energy_kept(losses, lines->count, 1);
     plan_gains(next, &fdn->layout, common, lines->count, kept, diffuser->power);
 
@@ -251,7 +254,7 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     feed_taps(fdn, run, in);
     for (int k = 0; k < run_plans(run); k++) {
         int which = run->now ^ k;
-        const FdnPlan *plan = &fdn->plan[which];
+        FdnPlan *plan = &fdn->plan[which];
         Row *wet = k ? fdn->leaving : out;
         Row *rows = lines_read(&fdn->lines, which, run);
         if (plan->matrix.kind == MATRIX_HADAMARD) {
@@ -263,6 +266,7 @@ static void run_network(void *network, const Run *run, const float *const *in, R
         }
         spin_run(&plan->spin, run, rows);
         early_add(&fdn->early, which, run, wet);
+        dc_blocker_run(&plan->dc_blocker, run, wet, fdn->layout.outs);
         float *targets[MAX_CHANNELS];
         for (int i = 0; i < plan->matrix.size; i++)
             targets[i] = lines_target(&fdn->lines, which, run, i);
@@ -272,4 +276,12 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     run_blend(run, out, fdn->leaving, fdn->layout.outs);
 }
 
-const Network FDN_NETWORK = {create, fits, plan, tick, run_network};
+static void follow(Settings *held, const Settings *settings) {
+    FdnSettings *to = (FdnSettings *)held;
+    const FdnSettings *from = (const FdnSettings *)settings;
+    to->spin_hz = from->spin_hz;
+    for (int b = 0; b < OCTAVES; b++)
+        to->tone_db[b] = from->tone_db[b];
+}
+
+const Network FDN_NETWORK = {create, fits, plan, tick, run_network, sizeof(FdnSettings), follow};

@@ -10,6 +10,10 @@ static const float OPEN_FRACTION = 0x1p-4F, LOOPED_FRACTION = 0.5F;
 /* Seconds over which a loop's speed is averaged, to hold its gain down by. */
 static const double RESTLESS_SECONDS = 0.05;
 
+/* Between two samples every repeat would be duller than the last. From this length on a loop rests
+ * on a whole sample, which puts it out of tune by under a cent. */
+static const double ECHO_MS = 20;
+
 /* Room for a whole row from any place in a row. */
 typedef struct {
     _Alignas(64) float at[2 * TICK];
@@ -27,11 +31,12 @@ typedef struct {
     Voice voice[MAX_CHANNELS];
     Motion motion;
     uint32_t seed;
-    int whole;      /* samples, near the delay */
-    Path beyond;    /* the delay over that, in this tick */
-    float depth;    /* samples */
-    float least;    /* the shortest delay that can be read */
-    float feedback; /* 0 opens the loop */
+    int whole;       /* samples, near the delay */
+    double rounding; /* samples that bring the delay to rest on a whole one */
+    Path beyond;     /* the delay over that, in this tick */
+    float depth;     /* samples */
+    float least;     /* the shortest delay that can be read */
+    float feedback;  /* 0 opens the loop */
     float pole;
     bool is_allpass;
 } ModelayPlan;
@@ -96,6 +101,9 @@ static Needs plan(void *network, const Request *request) {
     next->feedback = common->decay.kind == DECAY_FEEDBACK
                          ? common->decay.feedback
                          : (float)exp(-decay_loss(&common->decay, loop, rate));
+    double target = request->size->target * rate / 1000;
+    next->rounding =
+        next->feedback != 0 && request->size->target >= ECHO_MS ? round(target) - target : 0;
     next->least = next->feedback == 0 ? 0 : least;
     bool damped = settings->damping_hz > 0 && settings->damping_hz < rate / 2;
     next->pole =
@@ -111,9 +119,9 @@ static int tick(void *network, const Run *run, const Path size[2]) {
     for (int k = 0; k < run_plans(run); k++) {
         ModelayPlan *plan = &modelay->plan[run->now ^ k];
         Path ms = size[run->now ^ k];
-        plan->beyond =
-            (Path){ms.start * samples_a_ms - plan->whole, ms.middle * samples_a_ms - plan->whole,
-                   ms.end * samples_a_ms - plan->whole};
+        double shift = plan->rounding - plan->whole;
+        plan->beyond = (Path){ms.start * samples_a_ms + shift, ms.middle * samples_a_ms + shift,
+                              ms.end * samples_a_ms + shift};
         modulator_tick(&plan->modulator, run->kernels, modelay->layout.outs);
     }
     return TICK;
@@ -259,10 +267,17 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     Modelay *modelay = network;
     const Layout *layout = &modelay->layout;
     for (int c = 0, input = 0, steering = 0; c < layout->outs; c++) {
-        run_voice(modelay, c, run, in[input], in[layout->ins + steering], &out[c]);
+        const float *source = in[input];
+        Row joined;
+        for (int further = c + layout->outs; further < layout->ins; further += layout->outs) {
+            run->kernels->sum(joined.at, (const float *[]){source, in[further]},
+                              (const float[]){1, 1}, 2, run->count);
+            source = joined.at;
+        }
+        run_voice(modelay, c, run, source, in[layout->ins + steering], &out[c]);
         input = input + 1 < layout->ins ? input + 1 : 0;
         steering = steering + 1 < layout->steerings ? steering + 1 : 0;
     }
 }
 
-const Network MODELAY_NETWORK = {create, NULL, plan, tick, run_network};
+const Network MODELAY_NETWORK = {create, NULL, plan, tick, run_network, sizeof(ModelaySettings)};

@@ -1,21 +1,19 @@
 #include "dsp/networks/nestap.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/networks/nestap_decorrelator.h"
 #include "dsp/networks/nestap_engine.h"
 
 static const Stage DIFFUSER[] = {{1.58, 0.68}, {2.58, 0.68}, {4.06, 0.68}, {6.48, 0.68}};
-/* The delay keeps an output from the first. Many outputs need the last allpass too, to keep them
- * from each other. */
-static const Stage SPREADER[] = {{2.3, 0, true}, {8.9, 0.6}, {13.7, 0.6}, {21.1, 0.6}};
-enum { LONGEST_STAGE_MS = 36, RETIRING_MS = 300 };
+enum { LONGEST_STAGE_MS = 7, RETIRING_MS = 300 };
 
 typedef struct {
     Engine engine[2];
-    Diffuser diffuser, spreader;
+    Diffuser diffuser;
+    Decorrelator decorrelator;
     Bank input_cut[2];
-    float spread_gain[2];
+    DcBlocker dc_blocker[2];
     Layout layout;
-    Chain playing; /* in the active engine */
 
     int active, active_plan;
     bool switching;     /* during the fade in which the input passes from one engine to the other */
@@ -34,8 +32,7 @@ static void *create(Arena *arena, const Layout *layout) {
     for (int i = 0; i < 2; i++)
         engine_init(&nestap->engine[i], arena, layout);
     diffuser_init(&nestap->diffuser, arena, 1, COUNT_OF(DIFFUSER), LONGEST_STAGE_MS, layout->rate);
-    diffuser_init(&nestap->spreader, arena, layout->outs - 1, COUNT_OF(SPREADER), LONGEST_STAGE_MS,
-                  layout->rate);
+    decorrelator_init(&nestap->decorrelator, arena, layout->outs - 1, layout->rate);
     return arena->failed ? NULL : nestap;
 }
 
@@ -45,7 +42,7 @@ static bool keeps_engine(const Nestap *nestap, const Request *request) {
 
 static bool fits(const void *network, const Request *request) {
     const Nestap *nestap = network;
-    return !nestap->ticks_left || request->settings->freeze || keeps_engine(nestap, request);
+    return !nestap->ticks_left || keeps_engine(nestap, request);
 }
 
 static void plan_input_cut(Nestap *nestap, const Request *request) {
@@ -62,19 +59,13 @@ static Needs plan(void *network, const Request *request) {
     plan_input_cut(nestap, request);
     const DiffuserPlan *diffuser =
         plan_diffuser(&nestap->diffuser, request, DIFFUSER, COUNT_OF(DIFFUSER), loss);
-    int spreading = nestap->layout.outs > 2 ? COUNT_OF(SPREADER) : 3 * (nestap->layout.outs - 1);
-    const DiffuserPlan *spreader = diffuser_plan(&nestap->spreader, request->now, request->fresh,
-                                                 SPREADER, spreading, loss, nestap->layout.rate);
-    nestap->spread_gain[request->now] = (float)(1 / sqrt(spreader->power));
+    int decorrelating = decorrelator_plan(&nestap->decorrelator, request);
+    dc_blocker_plan(&nestap->dc_blocker[request->now],
+                    request->fresh ? NULL : &nestap->dc_blocker[!request->now],
+                    request->settings->structure == NESTAP_OWN, nestap->layout.rate);
 
     nestap->frozen = request->settings->freeze;
-    bool needs_other = !request->fresh && !keeps_engine(nestap, request);
-    nestap->switching = needs_other && !nestap->frozen;
-    /* A chain that cannot take over a frozen tail waits for the thaw. */
-    NestapSettings settings = *(const NestapSettings *)request->settings;
-    if (needs_other && nestap->frozen)
-        settings.chain = nestap->playing;
-    nestap->playing = settings.chain;
+    nestap->switching = !request->fresh && !keeps_engine(nestap, request);
     if (request->fresh)
         nestap->ticks_left = 0;
     if (nestap->switching) {
@@ -83,11 +74,12 @@ static Needs plan(void *network, const Request *request) {
         nestap->ticks_left = nestap->retiring_ticks + 1;
     }
     nestap->active_plan = request->now;
+    if (request->at_once)
+        nestap->ticks_left = 0;
     Request own = *request;
-    own.settings = &settings.common;
     own.fresh |= nestap->switching;
     int way_round = engine_plan(&nestap->engine[nestap->active], &own, diffuser->power);
-    return (Needs){.memory = diffuser->total + way_round + spreader->total};
+    return (Needs){.memory = diffuser->total + way_round + decorrelating};
 }
 
 static Run only_plan(const Run *run, int which) {
@@ -106,7 +98,7 @@ static int tick(void *network, const Run *run, const Path size[2]) {
     glide_tick(&active->size);
     int longest = min_int(lines_tick(&active->lines, &own, size),
                           min_int(diffuser_longest_run(&nestap->diffuser, run),
-                                  diffuser_longest_run(&nestap->spreader, run)));
+                                  diffuser_longest_run(&nestap->decorrelator.once, run)));
     if (nestap->ticks_left && !nestap->frozen)
         nestap->ticks_left--;
     if (!nestap->ticks_left)
@@ -132,15 +124,11 @@ static void run_retired(Nestap *nestap, const Run *run, Row *feed, Row *out) {
     run->kernels->blend(out->at, SILENCE.at, weights.at, run->count);
 }
 
-static void run_spreader(Nestap *nestap, const Run *run, Row *out) {
-    Row scaled[2];
-    const float *from[NESTAP_MOST_CHANNELS] = {out->at};
+static void block_dc(Nestap *nestap, const Run *run, Row *out) {
+    Row leaving = *out;
     for (int k = 0; k < run_plans(run); k++)
-        run->kernels->sum(scaled[k].at, from, &nestap->spread_gain[run->now ^ k], 1, run->count);
-    run_blend(run, &scaled[0], &scaled[1], 1);
-    for (int c = 0; c < nestap->spreader.signals; c++)
-        from[c] = scaled[0].at;
-    diffuser_run(&nestap->spreader, run, from, out + 1);
+        dc_blocker_run(&nestap->dc_blocker[run->now ^ k], run, k ? &leaving : out, 1);
+    run_blend(run, out, &leaving, 1);
 }
 
 static void run_network(void *network, const Run *run, const float *const *in, Row *out) {
@@ -155,7 +143,8 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     if (nestap->ticks_left)
         run->kernels->add(out->at, (const float *[]){old_tail.at}, (const float[]){1}, 1,
                           run->count);
-    run_spreader(nestap, run, out);
+    block_dc(nestap, run, out);
+    decorrelator_run(&nestap->decorrelator, run, out, out + 1);
 }
 
-const Network NESTAP_NETWORK = {create, fits, plan, tick, run_network};
+const Network NESTAP_NETWORK = {create, fits, plan, tick, run_network, sizeof(NestapSettings)};

@@ -10,6 +10,8 @@
 #include "dsp/networks/network.h"
 #include "dsp/parts/chain.h"
 
+typedef enum { NESTAP_OWN, NESTAP_PUBLISHED } NestapStructure;
+
 enum { NESTAP_MOST_CHANNELS = 16 };
 
 typedef struct {

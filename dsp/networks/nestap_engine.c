@@ -94,7 +94,7 @@ int engine_plan(Engine *engine, const Request *request, double power) {
     double losses[MAX_CHANNELS], none[MAX_CHANNELS] = {0};
     int total = 0;
     for (int i = 0; i < circuit->lines; i++) {
-        losses[i] = loss_outside_loop(request) * lines->lengths.whole[i];
+        losses[i] = loss_outside_loop(request) / frozen_stretch(request) * lines->lengths.whole[i];
         total += lines->lengths.whole[i];
     }
     lines_absorb(&engine->lines, request->now, request->fresh, &settings->decay,

@@ -54,6 +54,12 @@ double loss_outside_loop(const Request *request) {
     return decay->kind == DECAY_FEEDBACK ? 0 : decay_loss(decay, 1, request->layout->rate);
 }
 
+double frozen_stretch(const Request *request) {
+    return request->settings->freeze
+               ? at_least(request->size->value, 0.05) / at_least(request->settings->size, 0.05)
+               : 1;
+}
+
 void find_line_losses(double *losses, const Decay *decay, const LinePlan *lines, double rate) {
     for (int i = 0; i < lines->count; i++)
         losses[i] = decay->kind == DECAY_FEEDBACK

@@ -2,6 +2,7 @@
  * the predelay, the wet filters, the gate, the mix and sleep are the effect's. */
 #pragma once
 
+#include "dsp/parts/dc_blocker.h"
 #include "dsp/parts/diffuser.h"
 #include "dsp/parts/lines.h"
 
@@ -34,6 +35,7 @@ typedef struct {
     int now;    /* the plan to fill; the other is about to leave */
     bool fresh; /* there is no other, and the delays are empty */
     const Glide *size;
+    bool at_once; /* the other is not faded from, though the delays hold sound */
 } Request;
 
 typedef struct {
@@ -53,6 +55,9 @@ typedef struct {
     /* Before each tick, with each plan's size. Returns the longest run allowed in it. */
     int (*tick)(void *network, const Run *run, const Path size[2]);
     void (*run)(void *network, const Run *run, const float *const *in, Row *out);
+    size_t settings_bytes;
+    /* Optional. Copies the settings that act on a frozen tail. */
+    void (*follow)(Settings *held, const Settings *settings);
 } Network;
 
 /* Gives a line a ring of its own, to hold that length at any size and depth. */
@@ -68,6 +73,8 @@ const DiffuserPlan *plan_diffuser(Diffuser *diffuser, const Request *request, co
 Decay decay_in_force(const Settings *settings);
 /* The loss in nepers a sample for delays outside the loop: 0 unless a decay time is set. */
 double loss_outside_loop(const Request *request);
+/* How far the size has moved since the tail was frozen. Gains that go by length take this back. */
+double frozen_stretch(const Request *request);
 /* Each line's loss at 1 kHz in nepers, where `feedback` is the gain of every line. */
 void find_line_losses(double *losses, const Decay *decay, const LinePlan *lines, double rate);
 /* The share of their energy that the lines keep in a pass, with each loss over `ratio`. */

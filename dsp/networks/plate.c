@@ -15,6 +15,7 @@ static const double MATCHED_HZ = 4000;
 
 typedef struct {
     TankTaps taps;
+    DcBlocker dc_blocker;
     float allpass_gain[2];
     float in_gain;
     int source[2]; /* the input that each half takes */
@@ -37,6 +38,8 @@ static void *create(Arena *arena, const Layout *layout) {
     if (!plate)
         return NULL;
     plate->layout = *layout;
+    plate->plan[0].taps.groups = plate->plan[1].taps.groups =
+        arena_take(arena, (size_t)layout->outs * TAP_GROUPS, sizeof(Row));
     lines_init(&plate->lines, arena, TANK_LINES);
     diffuser_init(&plate->diffuser, arena, layout->ins, STAGES, to_ms(379), layout->rate);
     for (int i = 0; i < TANK_LINES; i++)
@@ -120,7 +123,9 @@ static double follow_power(const PlatePlan *plan, const double *losses, double *
 static void correct_level(PlatePlan *plan, const Request *request, const LinePlan *lines,
                           double diffuser_power) {
     double losses[TANK_LINES], stored[TANK_LINES];
-    find_losses(losses, &request->settings->decay, lines, request->layout->rate);
+    Decay decay = request->settings->decay;
+    decay.seconds *= (float)frozen_stretch(request);
+    find_losses(losses, &decay, lines, request->layout->rate);
     double kept =
         (follow_power(plan, losses, stored) + follow_power(plan, losses + HALF, stored + HALF)) / 2;
     plan->in_gain = (float)sqrt(at_least(1 - kept, 1e-4) / diffuser_power);
@@ -148,9 +153,13 @@ static Needs plan(void *network, const Request *request) {
     next->source[0] = mono ? 0 : plate->layout.ins - 1;
     next->source[1] = 0;
     next->in_gain = 1;
-    tank_taps_place(&next->taps, plate->layout.outs, lines, loss_outside_loop(request));
+    tank_taps_place(&next->taps, plate->layout.outs, lines,
+                    loss_outside_loop(request) / frozen_stretch(request));
     tank_taps_colour(&next->taps, request->fresh ? NULL : &plate->plan[!request->now].taps,
                      request);
+    dc_blocker_plan(&next->dc_blocker,
+                    request->fresh ? NULL : &plate->plan[!request->now].dc_blocker, !mono,
+                    plate->layout.rate);
     if (settings->common.level_correct)
         correct_level(next, request, lines, diffuser->power);
     return (Needs){.memory = diffuser->total + 2 * lines_longest(lines), .mono = mono};
@@ -195,10 +204,13 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     for (int k = 0; k < run_plans(run); k++)
         run_tank(plate, run->now ^ k, run);
     lines_write(&plate->lines, run);
-    for (int k = 0; k < run_plans(run); k++)
-        tank_taps_run(&plate->plan[run->now ^ k].taps, plate->lines.rings, run,
-                      k ? plate->leaving : out, plate->layout.outs);
+    for (int k = 0; k < run_plans(run); k++) {
+        PlatePlan *plan = &plate->plan[run->now ^ k];
+        Row *wet = k ? plate->leaving : out;
+        tank_taps_run(&plan->taps, plate->lines.rings, run, wet, plate->layout.outs);
+        dc_blocker_run(&plan->dc_blocker, run, wet, plate->layout.outs);
+    }
     run_blend(run, out, plate->leaving, plate->layout.outs);
 }
 
-const Network PLATE_NETWORK = {create, NULL, plan, tick, run_network};
+const Network PLATE_NETWORK = {create, NULL, plan, tick, run_network, sizeof(PlateSettings)};

@@ -52,8 +52,8 @@ void tank_taps_colour(TankTaps *taps, const TankTaps *previous, const Request *r
     for (int lane = 0; lane < lanes; lane++) {
         const TankTap *tap = taps->tap[lane / TAP_GROUPS];
         const int *group = &GROUP_STARTS[lane % TAP_GROUPS];
-        double loss =
-            loss_outside_loop(request) * (tap[group[0]].distance + tap[group[1] - 1].distance) / 2;
+        double loss = loss_outside_loop(request) / frozen_stretch(request) *
+                      (tap[group[0]].distance + tap[group[1] - 1].distance) / 2;
         levels[lane] = (Levels){loss - loss / decay->bass, 0, loss - loss / decay->treble};
         worst = at_least(worst, at_least(fabs(levels[lane].bass), fabs(levels[lane].treble)));
     }
@@ -79,7 +79,7 @@ void tank_taps_run(TankTaps *taps, const Ring *rings, const Run *run, Row *out, 
             add_taps(taps, c, 0, TAPS_AN_OUTPUT, rings, run, &out[c]);
         return;
     }
-    Row groups[PLATE_MOST_OUTS * TAP_GROUPS];
+    Row *groups = taps->groups;
     const float *from[PLATE_MOST_OUTS * TAP_GROUPS];
     for (int lane = 0; lane < outs * TAP_GROUPS; lane++) {
         const int *group = &GROUP_STARTS[lane % TAP_GROUPS];

@@ -18,6 +18,7 @@ typedef struct {
     TankTap tap[PLATE_MOST_OUTS][TAPS_AN_OUTPUT]; /* each output's, nearest first */
     float gain[PLATE_MOST_OUTS][TAPS_AN_OUTPUT];
     Bank filters; /* has no sections unless the taps need them */
+    Row *groups;  /* room for what they filter */
 } TankTaps;
 
 /* Sets the distances, and the published gains less `loss` nepers for each sample of distance. */

@@ -36,6 +36,7 @@ typedef struct {
 typedef struct {
     bool is_published;
     Routes routes;
+    DcBlocker dc_blocker;
     float in_gain, out_gain;
 } QuadverbPlan;
 
@@ -47,7 +48,7 @@ typedef struct {
     QuadverbPlan plan[2];
     Layout layout;
     int each; /* lines for a speaker */
-    Row *heard, *fed, *leaving;
+    Row *direct, *reflected, *fed, *leaving, *spares;
 } Quadverb;
 
 /* Every speaker has lengths from short to long, and no two lines have the same. */
@@ -72,7 +73,9 @@ static void *create(Arena *arena, const Layout *layout) {
     reflections_init(&quadverb->reflections, arena, layout);
     diffuser_init(&quadverb->diffuser, arena, layout->outs, COUNT_OF(DIFFUSER),
                   DIFFUSER[COUNT_OF(DIFFUSER) - 1].ms, layout->rate);
-    quadverb->heard = arena_take(arena, 2 * (size_t)layout->outs, sizeof(Row));
+    quadverb->direct = arena_take(arena, 2 * (size_t)layout->outs, sizeof(Row));
+    quadverb->reflected = arena_take(arena, 2 * (size_t)layout->outs, sizeof(Row));
+    quadverb->spares = arena_take(arena, (size_t)quadverb->lines.capacity, sizeof(Row));
     quadverb->fed = arena_take(arena, 2 * (size_t)layout->outs, sizeof(Row));
     quadverb->leaving = arena_take(arena, (size_t)layout->outs, sizeof(Row));
     return arena->failed ? NULL : quadverb;
@@ -168,6 +171,9 @@ static Needs plan(void *network, const Request *request) {
     const LinePlan *lines = plan_loop(quadverb, request, next->is_published);
     plan_gains(next, request, lines, scene->fed_power * diffuser->power);
     plan_routes(quadverb, request->now, &scene->speakers);
+    dc_blocker_plan(&next->dc_blocker,
+                    request->fresh ? NULL : &quadverb->plan[!request->now].dc_blocker,
+                    request->settings->structure == QUADVERB_OWN, scene->rate);
     double latest_ms = at_most(1000 * scene->size * room_longest_path(&scene->room) / SOUND_SPEED,
                                QUADVERB_LONGEST_MS);
     return (Needs){.memory = ms_to_samples(latest_ms, scene->rate) + diffuser->total +
@@ -186,7 +192,7 @@ static void run_published(Quadverb *quadverb, int which, const Run *run, Row *ro
     const QuadverbPlan *plan = &quadverb->plan[which];
     Row scratch[PUBLISHED_LINES];
     for (int c = 0; c < PUBLISHED_LINES; c++) {
-        run->kernels->sum(out[c].at, (const float *[]){quadverb->heard[c].at, rows[c].at},
+        run->kernels->sum(out[c].at, (const float *[]){quadverb->reflected[c].at, rows[c].at},
                           (const float[]){1, plan->out_gain}, 2, run->count);
         run->kernels->add(rows[c].at, (const float *[]){quadverb->fed[c].at}, &plan->in_gain, 1,
                           run->count);
@@ -202,11 +208,12 @@ static void run_own(Quadverb *quadverb, int which, const Run *run, Row *rows, Ro
     int each = quadverb->each, count = quadverb->lines.capacity;
     for (int c = 0; c < quadverb->layout.outs; c++) {
         run->kernels->hadamard(&rows[c * each], each, run->count);
-        run->kernels->sum(out[c].at, (const float *[]){quadverb->heard[c].at, rows[c * each].at},
+        run->kernels->sum(out[c].at,
+                          (const float *[]){quadverb->reflected[c].at, rows[c * each].at},
                           (const float[]){1, plan->out_gain}, 2, run->count);
     }
     /* During a fade a line's target would be its own row, which another line still needs. */
-    Row spares[MAX_CHANNELS];
+    Row *spares = quadverb->spares;
     float *targets[MAX_CHANNELS];
     for (int i = 0; i < count; i++)
         targets[i] = run_target(run, &quadverb->lines.rings[i], &spares[i]);
@@ -221,16 +228,22 @@ static void run_network(void *network, const Run *run, const float *const *in, R
     const float *fed[MAX_SPEAKERS];
     for (int c = 0; c < quadverb->layout.outs; c++)
         fed[c] = quadverb->fed[c].at;
-    reflections_run(&quadverb->reflections, run, in, quadverb->heard, quadverb->fed);
+    reflections_run(&quadverb->reflections, run, in, quadverb->direct, quadverb->reflected,
+                    quadverb->fed);
     diffuser_run(&quadverb->diffuser, run, fed, quadverb->fed);
     for (int k = 0; k < run_plans(run); k++) {
         int which = run->now ^ k;
         Row *rows = lines_read(&quadverb->lines, which, run);
         (quadverb->plan[which].is_published ? run_published : run_own)(quadverb, which, run, rows,
                                                                        k ? quadverb->leaving : out);
+        dc_blocker_run(&quadverb->plan[which].dc_blocker, run, k ? quadverb->leaving : out,
+                       quadverb->layout.outs);
     }
     lines_write(&quadverb->lines, run);
     run_blend(run, out, quadverb->leaving, quadverb->layout.outs);
+    for (int c = 0; c < quadverb->layout.outs; c++)
+        run->kernels->add(out[c].at, (const float *[]){quadverb->direct[c].at}, (const float[]){1},
+                          1, run->count);
 }
 
-const Network QUADVERB_NETWORK = {create, NULL, plan, tick, run_network};
+const Network QUADVERB_NETWORK = {create, NULL, plan, tick, run_network, sizeof(QuadverbSettings)};

@@ -90,7 +90,7 @@ const Scene *reflections_plan(Reflections *reflections, const Request *request) 
     plan_walls(&reflections->plan[request->now], scene, old);
     plan_cylinders(&reflections->plan[request->now], scene, old);
     for (int i = 0; i < reflections->ins; i++)
-        source_plan(&reflections->sources[i], scene, request->now, request->fresh);
+        source_plan(&reflections->sources[i], scene, request);
     return scene;
 }
 
@@ -107,7 +107,8 @@ static void filter_in_place(Bank *bank, const Run *run, Row *rows, int lanes) {
         bank_run(bank, NULL, run, from, rows, lanes);
 }
 
-static void gather(Reflections *reflections, int which, const Run *run, Row *heard, Row *fed) {
+static void gather(Reflections *reflections, int which, const Run *run, Row *direct, Row *heard,
+                   Row *fed) {
     static const float ONES[1 + MAX_ORDER] = {1, 1, 1, 1, 1};
     ReflectionsPlan *plan = &reflections->plan[which];
     Row *buses = reflections->buses[which];
@@ -116,10 +117,11 @@ static void gather(Reflections *reflections, int which, const Run *run, Row *hea
     filter_in_place(&plan->walls, run, walls, plan->orders * outs);
     filter_in_place(&plan->cylinders, run, buses, plan->cylinder_lanes);
     for (int c = 0; c < outs; c++) {
-        const float *from[1 + MAX_ORDER] = {buses[speaker_bus(BUSES_HEARD, outs, c)].at};
+        const float *from[1 + MAX_ORDER];
+        direct[c] = buses[speaker_bus(BUSES_HEARD, outs, c)];
         for (int i = 0; i < plan->orders; i++)
             from[1 + i] = walls[i * outs + c].at;
-        run->kernels->sum(heard[c].at, from, ONES, 1 + plan->orders, run->count);
+        run->kernels->sum(heard[c].at, from + 1, ONES, plan->orders, run->count);
         from[0] = buses[speaker_bus(BUSES_FED, outs, c)].at;
         run->kernels->sum(fed[c].at, from, ONES, 1 + plan->orders, run->count);
     }
@@ -133,8 +135,8 @@ static void gather(Reflections *reflections, int which, const Run *run, Row *hea
     }
 }
 
-void reflections_run(Reflections *reflections, const Run *run, const float *const *in, Row *heard,
-                     Row *fed) {
+void reflections_run(Reflections *reflections, const Run *run, const float *const *in, Row *direct,
+                     Row *heard, Row *fed) {
     int outs = reflections->outs;
     for (int k = 0; k < run_plans(run); k++) {
         const ReflectionsPlan *plan = &reflections->plan[run->now ^ k];
@@ -148,7 +150,8 @@ void reflections_run(Reflections *reflections, const Run *run, const float *cons
             source_run(&reflections->sources[i], reflections->scene, run, in[i], reflections->buses,
                        reflections->scratch);
     for (int k = 0; k < run_plans(run); k++)
-        gather(reflections, run->now ^ k, run, heard + k * outs, fed + k * outs);
+        gather(reflections, run->now ^ k, run, direct + k * outs, heard + k * outs, fed + k * outs);
+    run_blend(run, direct, direct + outs, outs);
     run_blend(run, heard, heard + outs, outs);
     run_blend(run, fed, fed + outs, outs);
 }

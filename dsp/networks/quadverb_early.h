@@ -21,7 +21,7 @@ typedef struct {
 void reflections_init(Reflections *reflections, Arena *arena, const Layout *layout);
 const Scene *reflections_plan(Reflections *reflections, const Request *request);
 void reflections_tick(Reflections *reflections, const Run *run);
-/* For each speaker, what is to be heard and what is to reverberate. Both have room for twice the
- * speakers. */
-void reflections_run(Reflections *reflections, const Run *run, const float *const *in, Row *heard,
-                     Row *fed);
+/* For each speaker, the direct sound, the reflections, and what is to reverberate. Each has room
+ * for twice the speakers. */
+void reflections_run(Reflections *reflections, const Run *run, const float *const *in, Row *direct,
+                     Row *heard, Row *fed);

@@ -96,10 +96,11 @@ static void plan_taps(Source *source, const Scene *scene, int now, SourcePlan *o
     ring_stretch(source->ring, plan->farthest);
 }
 
-void source_plan(Source *source, const Scene *scene, int now, bool fresh) {
-    source->active &= !fresh;
+void source_plan(Source *source, const Scene *scene, const Request *request) {
+    int now = request->now;
+    source->active &= !request->fresh;
     if (source->active)
-        plan_taps(source, scene, now, &source->plan[!now]);
+        plan_taps(source, scene, now, request->at_once ? NULL : &source->plan[!now]);
 }
 
 static void wake(Source *source, const Scene scenes[2], const Run *run) {

@@ -57,7 +57,7 @@ typedef struct {
 
 void source_init(Source *source, Arena *arena, int index, double rate);
 /* An idle source is left alone: it is planned when it wakes. */
-void source_plan(Source *source, const Scene *scene, int now, bool fresh);
+void source_plan(Source *source, const Scene *scene, const Request *request);
 void source_tick(Source *source, const Run *run);
 /* Adds to each plan's buses. `scratch` has MAX_RAYS rows. */
 void source_run(Source *source, const Scene scenes[2], const Run *run, const float *in,

@@ -33,7 +33,8 @@ static bool set_delays(Controls *controls, const Param *param, Words words, Text
     if (why->length || !words.count || !words_are_numbers(words))
         return false;
     for (int i = 0; i < words.count; i++)
-        own(controls)->delays_ms[i] = (float)clamp(words.at[i].number, param->low, param->high);
+        own(controls)->delays_ms[i] =
+            (float)clamp(word_at(words, i).number, param->low, param->high);
     set_line_count(own(controls), words.count);
     return true;
 }
@@ -50,13 +51,13 @@ static bool give_matrix(FdnSettings *settings, Words words, Text *why) {
     }
     bool any = false;
     for (int i = 0; i < words.count; i++)
-        any |= fabs(words.at[i].number) >= 1e-30;
+        any |= fabs(word_at(words, i).number) >= 1e-30;
     if (!any) {
         text_add(why, "it is all zeros");
         return false;
     }
     for (int i = 0; i < words.count; i++)
-        settings->entries[i] = (float)clamp(words.at[i].number, -1e30, 1e30);
+        settings->entries[i] = (float)clamp(word_at(words, i).number, -1e30, 1e30);
     settings->matrix = MATRIX_GIVEN;
     settings->entries_gain = largest_singular_value(settings->entries, size);
     settings->entries_lossless = is_lossless(settings->entries, size, settings->entries_gain);
@@ -67,7 +68,7 @@ static bool set_matrix(Controls *controls, const Param *param, Words words, Text
     int size = seen(controls)->line_count;
     if (words.count && words_are_numbers(words))
         return give_matrix(own(controls), words, why);
-    int kind = words.count == 1 ? word_choice(words.at[0], MATRICES) : -1;
+    int kind = words.count == 1 ? word_choice(word_at(words, 0), MATRICES) : -1;
     if (kind >= 0 && !matrix_exists((MatrixKind)kind, size)) {
         text_add(why, "there is no %s matrix for %d lines", MATRICES[kind], size);
         return false;
@@ -91,9 +92,9 @@ static bool set_taps(Controls *controls, const Param *param, Words words, Text *
     own(controls)->tap_count = words.count / 3;
     for (int i = 0; i < words.count; i += 3)
         own(controls)->taps[i / 3] = (Tap){
-            (int)clamp(words.at[i].number, 1, MAX_CHANNELS) - 1,
-            (float)clamp(words.at[i + 1].number, param->low, param->high),
-            (float)clamp(words.at[i + 2].number, -4, 4),
+            (int)clamp(word_at(words, i).number, 1, MAX_CHANNELS) - 1,
+            (float)clamp(word_at(words, i + 1).number, param->low, param->high),
+            (float)clamp(word_at(words, i + 2).number, -4, 4),
         };
     return true;
 }
@@ -226,6 +227,7 @@ const ObjectType FDN_OBJECT = {
     .first_argument = "decay",
     .params = PARAMS,
     .presets = PRESETS,
+    .most_words = 3 * MAX_EARLY_TAPS,
     .settle = settle,
     .reset = reset,
 };

@@ -15,10 +15,10 @@ static bool set_chain(Controls *controls, const Param *param, Words words, Text 
 }
 
 static void dump_chain(const Controls *controls, const Param *param, const Sink *sink) {
-    Word words[CHAIN_WORDS];
+    ChainSpelling spelling;
     const Chain *chain = &((const NestapSettings *)controls->bytes)->chain;
     if (chain->count) /* it is empty where -max is too short for the preset's */
-        sink->message(sink->host, param->name, chain_to_words(chain, words));
+        sink->message(sink->host, param->name, chain_to_words(chain, &spelling));
 }
 
 static const Param PARAMS[] = {
@@ -37,7 +37,7 @@ static const Preset PRESETS[] = {
     {"bare",
      "chain in 1 ap 4.7 .3 (ap 8.3 .7 ap 22 .5) tap .5 delay 5 ap 30 .5 delay 67 tap .5 "
      "delay 15 in 1 ap 29.2 .3 (ap 9.8 .6) tap .5 delay 108",
-     .bare = true},
+     NESTAP_PUBLISHED, true},
     {"small", "decay 0.6, treble 0.6, depth 0.15, "
               "chain delay 24 ap 4.7 .3 (ap 22 .4 ap 8.3 .6) tap .5 ap 36 .1 (ap 30 .4) tap .5"},
     {"medium", ""},
@@ -48,19 +48,19 @@ static const Preset PRESETS[] = {
     {"csound-small",
      "inputcut 6000, loopband 1600 800, feedback 0.25, "
      "chain delay 24 ap 4.7 .15 (ap 22 .25 ap 8.3 .3) tap .5 ap 36 .08 (ap 30 .3) tap .6",
-     .bare = true},
+     NESTAP_PUBLISHED, true},
     {"csound-medium",
      "inputcut 6000, loopband 1000 500, feedback 0.2, "
      "chain in 1 ap 4.7 .25 (ap 8.3 .35 ap 22 .45) tap .5 delay 5 ap 30 .45 delay 67 tap .5 "
      "in 1 ap 29.2 .25 (ap 9.8 .35) tap .5 delay 108",
-     .bare = true},
+     NESTAP_PUBLISHED, true},
     {"csound-large",
      "inputcut 4000, loopband 1000 500, feedback 0.25, "
      "chain ap 8 .3 ap 12 .3 delay 4 tap 1.5 delay 17 ap 25 .5 (ap 62 .25) delay 31 tap .8 "
      "delay 3 ap 120 .5 (ap 76 .25 ap 30 .25) tap .8",
-     .bare = true},
+     NESTAP_PUBLISHED, true},
     {"schroeder", "feedback 0, chain ap 100 .7 ap 33.7 .7 ap 11.3 .7 ap 3.7 .7 ap 1.3 .7",
-     .bare = true},
+     NESTAP_PUBLISHED, true},
     {0},
 };
 
@@ -75,5 +75,6 @@ const ObjectType NESTAP_OBJECT = {
     .first_argument = "preset",
     .params = PARAMS,
     .presets = PRESETS,
+    .most_words = CHAIN_WORDS,
     .names = CHAIN_NAMES,
 };

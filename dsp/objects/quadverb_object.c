@@ -26,7 +26,7 @@ static void follow_room(Controls *controls) {
 
 static bool set_decay(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
-    bool is_auto = words.count == 1 && word_is(words.at[0], "auto");
+    bool is_auto = words.count == 1 && word_is(word_at(words, 0), "auto");
     if (!is_auto && !param_set_plain(controls, param, words))
         return false;
     own(controls)->decay_is_auto = is_auto;
@@ -45,7 +45,7 @@ static bool set_absorption(Controls *controls, const Param *param, Words words, 
     (void)why;
     if (words.count != 1)
         return param_set_plain(controls, param, words);
-    Word all = words.at[0];
+    Word all = word_at(words, 0);
     return param_set_plain(controls, param, (Words){(Word[]){all, all, all, all, all, all}, 6});
 }
 
@@ -55,7 +55,8 @@ static bool set_speakers(Controls *controls, const Param *param, Words words, Te
     if (why->length || !words_are_numbers(words))
         return false;
     for (int i = 0; i < words.count; i++)
-        own(controls)->speakers[i] = (float)clamp(words.at[i].number, param->low, param->high);
+        own(controls)->speakers[i] =
+            (float)clamp(word_at(words, i).number, param->low, param->high);
     return true;
 }
 
@@ -68,9 +69,9 @@ static void dump_speakers(const Controls *controls, const Param *param, const Si
 static int index_in(const Param *param, Words words, int most, Text *why) {
     if (words.count != param->count || !words_are_numbers(words))
         return -1;
-    if (words.at[0].number >= 1 && words.at[0].number < most + 1)
-        return (int)words.at[0].number - 1;
-    text_add(why, "there is no number %g, only 1 to %d", words.at[0].number, most);
+    if (word_at(words, 0).number >= 1 && word_at(words, 0).number < most + 1)
+        return (int)word_at(words, 0).number - 1;
+    text_add(why, "there is no number %g, only 1 to %d", word_at(words, 0).number, most);
     return -1;
 }
 
@@ -79,7 +80,7 @@ static float metres(Word word) { return (float)clamp(word.number, 0, LARGEST_MET
 static bool set_source(Controls *controls, const Param *param, Words words, Text *why) {
     int source = index_in(param, words, controls->layout.ins, why);
     for (int axis = 0; source >= 0 && axis < 3; axis++)
-        own(controls)->room.source[source][axis] = metres(words.at[1 + axis]);
+        own(controls)->room.source[source][axis] = metres(word_at(words, 1 + axis));
     return source >= 0;
 }
 
@@ -97,12 +98,12 @@ static bool set_object(Controls *controls, const Param *param, Words words, Text
         return false;
     RoomObject object = {(ObjectKind)param->initial};
     if (object.kind != OBJECT_NONE) {
-        object.x = metres(words.at[1]);
-        object.y = metres(words.at[2]);
-        object.width = (float)clamp(words.at[3].number, param->low, param->high);
+        object.x = metres(word_at(words, 1));
+        object.y = metres(word_at(words, 2));
+        object.width = (float)clamp(word_at(words, 3).number, param->low, param->high);
     }
     if (object.kind == OBJECT_PANEL)
-        object.azimuth = (float)remainder(words.at[4].number, 360);
+        object.azimuth = (float)remainder(word_at(words, 4).number, 360);
     own(controls)->room.object[index] = object;
     return true;
 }
@@ -147,16 +148,16 @@ static const Param PARAMS[] = {
 };
 
 static void report_reflections(const Controls *controls, const Sink *sink) {
-    const QuadverbSettings settings = *seen(controls); /* the sink may send messages back */
+    const QuadverbSettings *settings = seen(controls);
     int sources = controls->connected ? min_int(controls->connected, controls->layout.ins)
                                       : controls->layout.ins;
     for (int source = 0; source < sources; source++) {
         Ray rays[MAX_RAYS];
-        int count = room_rays(&settings.room, source, rays);
+        int count = room_rays(&settings->room, source, rays);
         for (const Ray *ray = rays; ray < rays + count; ray++) {
             Word words[] = {
                 word_number(source + 1),
-                word_number(arrival_ms(ray, rays, settings.common.size, settings.doppler)),
+                word_number(arrival_ms(ray, rays, settings->common.size, settings->doppler)),
                 word_number(ray->gain), word_number(ray->azimuth), word_number(ray->order)};
             sink->message(sink->host, "reflection", (Words){words, COUNT_OF(words)});
         }
@@ -225,6 +226,7 @@ const ObjectType QUADVERB_OBJECT = {
     .first_argument = "decay",
     .params = PARAMS,
     .presets = PRESETS,
+    .most_words = MAX_SPEAKERS,
     .names = NAMES,
     .reset = reset,
     .finish = finish,

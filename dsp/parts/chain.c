@@ -116,7 +116,7 @@ static void pass_gain(const Passage *passage, const Element *element, Row *signa
  * allpass, and a delay is one with a gain of 0, so that those in a row make one call. */
 void circuit_pass(const Passage *passage, int first, int end, Row *signal) {
     const Chain *chain = &passage->circuit->chain;
-    Allpass stages[MAX_CHANNELS];
+    Allpass stages[8]; /* few, since each level of nesting has them on the stack */
     int waiting = 0;
     for (int i = first; i < end; i = next_outside(chain, i)) {
         const Element *element = &chain->at[i];
@@ -128,7 +128,7 @@ void circuit_pass(const Passage *passage, int first, int end, Row *signal) {
                 (Allpass){delayed->at, passage->targets[element->line], -element->gain, 1};
         }
         bool is_gain = element->kind >= ELEMENT_GAIN;
-        if (waiting && (is_gain || next_outside(chain, i) == end)) {
+        if (waiting && (is_gain || waiting == COUNT_OF(stages) || next_outside(chain, i) == end)) {
             passage->run->kernels->allpasses(signal->at, signal->at, stages, waiting,
                                              passage->run->count);
             waiting = 0;

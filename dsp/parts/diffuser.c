@@ -26,7 +26,8 @@ const DiffuserPlan *diffuser_plan(Diffuser *diffuser, int now, bool fresh, const
         Ring *rings = &diffuser->rings[i * diffuser->capacity];
         for (int s = 0; s < count; s++) {
             double scale = i ? 0.77 + 0.2 * scatter(0.41 * s, i * (s + 1)) : 1;
-            double ms = stages[s].ms * (stages[s].staggered ? i + 1 : scale);
+            double ms = stages[s].stagger_ms > 0 ? stages[s].ms + i * stages[s].stagger_ms
+                                                 : stages[s].ms * scale;
             plan->length[i][s] = clamp_int(ms_to_samples(ms, rate), 1, ring_reach(&rings[s]));
             rings_fit(&rings[s], 1, plan->length[i][s], s >= in_use);
             plan->shortest = min_int(plan->shortest, plan->length[i][s]);
@@ -35,7 +36,8 @@ const DiffuserPlan *diffuser_plan(Diffuser *diffuser, int now, bool fresh, const
     for (int s = 0; s < count; s++) {
         plan->gain[s] = (float)stages[s].gain;
         plan->loss[s] = (float)exp(-loss * plan->length[0][s]);
-        plan->total += plan->length[0][s] * (stages[s].staggered ? diffuser->signals : 1);
+        plan->total +=
+            max_int(plan->length[0][s], plan->length[max_int(diffuser->signals - 1, 0)][s]);
         plan->power *= allpass_power(plan->gain[s], square(plan->loss[s]));
     }
     return plan;

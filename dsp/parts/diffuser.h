@@ -7,7 +7,7 @@ enum { MAX_STAGES = 6 };
 
 typedef struct {
     double ms, gain;
-    bool staggered; /* twice as long for the second signal, three times for the third... */
+    double stagger_ms; /* if not 0, each signal has it that much longer than the one before */
 } Stage;
 
 typedef struct {

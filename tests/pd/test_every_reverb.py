@@ -138,6 +138,7 @@ def test_drydelay_delays_the_dry_sound_alone(entry, pd, ms):
 def test_diffusion_fuses_the_onset(entry, pd):
     def density(amount):
         response = entry.response(pd, f"-depth 0 -diffusion {amount}", 0.12)
+        response[np.abs(response) < np.abs(response).max() / 300] = 0  # the offset filter's trail
         return measures.echo_density(response[0], RATE)[1].mean()
 
     none, some, full = map(density, (0, 0.4, 1))

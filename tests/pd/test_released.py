@@ -19,19 +19,29 @@ STATES = [case for name in ("fdn", "plate", "nestap", "quadverb", "modelay")
 PRESETS = [case for case in STATES if case.name.startswith("preset ")]
 *PATCHES, MULTICHANNEL = guard.read("patches")
 PERFORMANCES = guard.read("performances")
-# The released preset lost treble between samples. Its stored dump must still be obeyed.
-CORRECTED = {"modelay~ preset echo": ["interp lagrange3"]}
+# nestap~'s further outputs cancelled the first in a mono sum. Correcting that coloured them, and
+# moved these figures by more than the allowance. They are held to their corrected values.
+CORRECTED = {
+    "nestap~ preset bare": {"2": {"L250": -28.27}},
+    "nestap~ with a gate": {"2": {"L250": -31.03}},
+    "nestap~ six outputs": {"6~": {"T1000": 1.569}},
+    "nestap~ preset csound-medium": {"2": {"T250": 0.508}, "all": {"T250": 0.492}},
+    "nestap~ preset csound-small": {"2": {"T250": 0.253, "T8000": 0.316},
+                                    "all": {"T250": 0.252, "T8000": 0.32}},
+}
 
 
-def assert_kept(case, answer, figures, corrected=()):
+def assert_kept(case, answer, figures):
     assert case.answer and case.figures
-    assert lost(case.answer, [*answer, *corrected]) == []
-    assert moved(case.figures, figures) == []
+    assert lost(case.answer, answer) == []
+    corrected = CORRECTED.get(str(case), {})
+    assert moved({row: {**columns, **corrected.get(row, {})}
+                  for row, columns in case.figures.items()}, figures) == []
 
 
 @pytest.mark.parametrize("case", PRESETS, ids=str)
 def test_a_preset_has_the_released_state_and_sound(pd, case):
-    assert_kept(case, *guard.play(pd, case, case.sent), CORRECTED.get(str(case), ()))
+    assert_kept(case, *guard.play(pd, case, case.sent))
 
 
 @pytest.mark.parametrize("case", [case for case in STATES if case not in PRESETS], ids=str)

@@ -169,10 +169,16 @@ class Pd:
 
             start = round(settle * self.rate / BLOCK)
             end = start + math.ceil(length / BLOCK)
+            stopped = None  # the recorders stand still while DSP is off
             patch.at_block(0, [*loads, *setup, "pd dsp 1"])
             patch.at_block(start, ["start bang"])
             for time, message in events:
-                patch.at_block(start + round(time * self.rate) // BLOCK, [message])
+                block = round(time * self.rate) // BLOCK
+                patch.at_block(start + block, [message])
+                if message == "pd dsp 0":
+                    stopped = block
+                elif message == "pd dsp 1" and stopped is not None:
+                    end, stopped = end + block - stopped, None
             patch.at_block(end, saves)
             result = self._run_in(folder, patch, end)
             *channels, watch = (audiofile.read(folder / f"{track}.wav")[0][0] for track in tracks)

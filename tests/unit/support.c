@@ -111,10 +111,11 @@ static void keep_message(void *host, const char *selector, Words words) {
     Object *object = host;
     char *at = strchr(object->dumped, 0), *end = object->dumped + sizeof object->dumped;
     at += snprintf(at, (size_t)(end - at), "%s", selector);
-    for (const Word *word = words.at; word < words.at + words.count; word++) {
+    for (int i = 0; i < words.count; i++) {
+        Word word = word_at(words, i);
         assert_true(end - at > 100);
-        at += word->name ? snprintf(at, (size_t)(end - at), " %.40s", word->name)
-                         : snprintf(at, (size_t)(end - at), " %.9g", word->number);
+        at += word.name ? snprintf(at, (size_t)(end - at), " %.40s", word.name)
+                        : snprintf(at, (size_t)(end - at), " %.9g", word.number);
     }
     (void)snprintf(at, (size_t)(end - at), ",");
 }

@@ -95,9 +95,9 @@ static void assert_within_limits(const Chain *chain) {
 }
 
 static void assert_round_trip(const Chain *chain) {
-    Word words[CHAIN_WORDS];
+    ChainSpelling spelling;
     Chain again;
-    assert_that(chain_parse(&again, chain_to_words(chain, words), MAX_MS, &(Text){0}));
+    assert_that(chain_parse(&again, chain_to_words(chain, &spelling), MAX_MS, &(Text){0}));
     assert_memory_equal(again.at, chain->at, (size_t)chain->count * sizeof(Element));
     assert_int_equal(again.count, chain->count);
 }

@@ -76,6 +76,8 @@ static double process(Case *c, int frames, int block, bool in_place) {
     if (!object->effect) /* refused as too large, so the host gives silence */
         return 0;
     effect_notify(object->effect, object->controls.changes);
+    if (object->controls.changes && one_in(&c->random, 8))
+        effect_resume(object->effect);
     object->controls.changes = 0;
     const Sound *out = in_place ? &c->in : &c->out;
     for (int done = 0; done < frames; done += block) {

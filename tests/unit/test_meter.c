@@ -25,7 +25,7 @@ static void write_point(void *host, int point, float value) {
 static void check_message(void *host, const char *selector, Words words) {
     Object *fdn = host;
     for (int i = 0; i < words.count; i++)
-        assert_that(isfinite(words.at[i].number));
+        assert_that(isfinite(word_at(words, i).number));
     if (fdn)
         controls_send(&fdn->controls, selector, words, &fdn->sink);
 }

@@ -1,0 +1,28 @@
+/* The dry sound, with its delay. The outputs take the inputs in turn, and where there are more
+ * inputs, the further ones join the outputs in turn. */
+#pragma once
+
+#include "dsp/effect/fade.h"
+#include "dsp/parts/run.h"
+
+typedef struct {
+    int channels; /* that the host connects */
+    int delay;    /* samples */
+    float gain;
+} DryPlan;
+
+typedef struct {
+    Fade fade;
+    DryPlan wanted, plan, leaving;
+    int channels, outs, signals;
+    Row *joined;
+    Ring *delays; /* NULL if it has none */
+} Dry;
+
+void dry_init(Dry *dry, Arena *arena, int channels, int outs, double longest_ms, double rate);
+/* Goes to `wanted` at once, with nothing in the delay if `empty`. */
+void dry_settle(Dry *dry, bool empty);
+/* Starts a fade towards `wanted`, once the one before is over. */
+void dry_tick(Dry *dry);
+/* Adds to each of the outputs, which hold a whole row. */
+void dry_add(Dry *dry, Run run, const Row *in, float *const *out);
