@@ -45,49 +45,49 @@ install:
 	+@$(call builder,install $(call folders,PDLIBDIR))
 
 dist:
-	@tests/tools/setup build dist
+	@tools/setup build dist
 	+@$(MAKE) -s all
-	@$(PYTHON) -B tests/tools/dist.py build/dist
+	@$(PYTHON) -B tools/dist.py build/dist
 
 demo:
-	@tests/tools/setup build demo
+	@tools/setup build demo
 	+@$(MAKE) -s all
-	@$(PYTHON) -B tests/tools/demo.py
+	@$(PYTHON) -B tools/demo.py
 
 check:
-	@tests/tools/setup build check
+	@tools/setup build check
 	+@$(MAKE) -s all
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk
-	@tests/tools/check
+	@tests/check
 
 check-arm:
-	@tests/tools/setup arm
+	@tools/setup arm
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk arm
-	@tests/tools/check arm
+	@tests/check arm
 
 check-windows:
-	@tests/tools/setup windows
+	@tools/setup windows
 	+@$(MAKE) -s -f tests/windows/windows.mk
-	@tests/tools/check windows
+	@tests/check windows
 
 fuzz:
-	@tests/tools/setup build fuzz
+	@tools/setup build fuzz
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk build/unit/sanitised/test_fuzz
 	@build/unit/sanitised/test_fuzz $(or $(SECONDS),900) $(SEED)
 
 bench:
-	@tests/tools/setup build bench
+	@tools/setup build bench
 	+@$(MAKE) -s all
 	@$(PYTHON) -B tests/bench/bench.py $(ONLY)
 
 time-variance:
-	@tests/tools/setup build bench
+	@tools/setup build bench
 	+@$(MAKE) -s all
 	@$(PYTHON) -B tests/bench/time_variance.py
 
 lint:
-	@tests/tools/setup build lint
-	@tests/tools/lint
+	@tools/setup build lint
+	@tools/lint
 
 typecheck:
 	@for size in 32 64; do $(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -I. \

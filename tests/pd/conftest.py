@@ -9,7 +9,7 @@ from harness import BINARIES, Pd
 
 def required(name):
     if not shutil.which(BINARIES[name]):
-        pytest.fail(f"no Pd at {BINARIES[name]}; run tests/tools/setup check", pytrace=False)
+        pytest.fail(f"no Pd at {BINARIES[name]}; run tools/setup check", pytrace=False)
     return Pd(BINARIES[name])
 
 

@@ -1,4 +1,4 @@
-"""irmeter's measures against theory and tests/tools/measures.py, and its queue and errors."""
+"""irmeter's measures against theory and tools/measures.py, and its queue and errors."""
 
 import numpy as np
 import pytest

@@ -17,9 +17,9 @@ import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[1]
 SOURCES = (".ci", ".clang-format", ".clang-tidy", ".flake8", ".gitignore", "LICENSE", "Makefile",
-           "README.md", "docs", "dsp", "externals", "help", "tests")
+           "README.md", "docs", "dsp", "externals", "help", "tests", "tools")
 CPUS = {"x86_64": "amd64", "aarch64": "arm64", "i686": "i386", "armv7l": "armv7", "armv6l": "armv6"}
 
 # The comments of halls-meta.pd, by their first word.

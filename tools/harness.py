@@ -18,7 +18,7 @@ import audiofile
 from audiofile import Audio
 from patch import BLOCK, Box, Patch
 
-BUILD = Path(__file__).resolve().parents[2] / "build"
+BUILD = Path(__file__).resolve().parents[1] / "build"
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "halls"
 _UNPACKED = CACHE / "pd55/usr/bin"
 BINARIES = {
