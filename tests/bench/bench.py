@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
 import cost_tables  # noqa: E402
 import moving  # noqa: E402
+import peaks  # noqa: E402
 import sound  # noqa: E402
 import worst_ticks  # noqa: E402
 from contenders import OURS, PEERS, REFERENCE, RIVALS, Contender  # noqa: E402
@@ -21,14 +22,16 @@ from patch import BLOCK  # noqa: E402
 
 EVERYONE = (*PEERS, *OURS)
 PARTS: dict[str, Callable[[Pd, Sequence[Contender], int], None]] = {
+    "sound": sound.report,
     "cost": cost_tables.against_peers,
+    "moving": moving.report,
     "isa": cost_tables.by_instruction_set,
     "instances": cost_tables.by_instances,
     "sleep": cost_tables.asleep,
-    "moving": moving.report,
-    "sound": sound.report,
+    "peaks": peaks.report,
     "ticks": lambda pd, _, rounds: worst_ticks.report(pd, rounds),
 }
+USUAL_PARTS = ["sound", "cost", "moving"]  # the tables of docs/figures.md
 
 
 def chosen_contenders(names: Sequence[str]) -> list[Contender]:
@@ -63,7 +66,7 @@ def main() -> None:
         if not any(name in each.name for each in EVERYONE):
             parser.error(f"'{name}' is no part ({', '.join(PARTS)}) and is in none of: "
                          + "; ".join(each.name for each in EVERYONE))
-    parts = [part for part in PARTS if part in arguments.names or not arguments.names]
+    parts = [part for part in PARTS if part in (arguments.names or USUAL_PARTS)]
     try:
         run(Pd(), parts or ["cost"], chosen_contenders(objects), arguments.rounds)
     except PdError as error:

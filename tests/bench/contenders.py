@@ -32,6 +32,11 @@ class Contender:
     undamped: Sequence[str] = ()  # the messages that make one of ours decay as the peers do
     controls: Sequence[str] = ()  # what a performer would move
 
+    @property
+    def label(self) -> str:
+        """Its name in a table."""
+        return self.name.removeprefix("halls/")
+
     def host(self, pd: Pd) -> Pd:
         """A Pd that can load it."""
         paths = list(pd.paths)

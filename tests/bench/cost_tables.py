@@ -3,40 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 
-from contenders import OURS, REFERENCE, RIVALS, Contender
+from contenders import OURS, REFERENCE, Contender
 from harness import Pd
 from markdown_table import print_table
-from timing import COPIES, Trial, costs
+from timing import COPIES, FOUR_LANES, Trial, costs, instruction_sets, narrow_sets
 
 CROWD = 50
 CROWD_LAPS = 2  # each is long
 SLEEPERS = 16  # one costs too little to time
-CPU_FLAGS = {"sse2": {"sse2"}, "avx2": {"avx2", "fma"}, "avx512": {"avx512f", "avx512dq"}}
 
 
 def against_peers(pd: Pd, contenders: Sequence[Contender], rounds: int) -> None:
-    timed = costs(pd, [Trial(contender) for contender in contenders], rounds)
-    cost = {trial.contender: time for trial, time in timed.items()}
+    sets = ["", *narrow_sets()]
+    rows = {each: [Trial(each, isa=isa) for isa in (sets if each in OURS else [""])]
+            for each in contenders}
+    timed = dict(_timed_rows(pd, rows, rounds))
+    (reference,) = timed[REFERENCE.label]
     print_table(
         f"The cost of one instance among {COPIES}, fed with noise:",
-        ["object", "ns a sample", f"over {REFERENCE.name}"],
-        ([each.name, f"{time:.1f}", f"{time / cost[REFERENCE]:.2f}"]
-         for each, time in cost.items()),
+        ["object", "ns a sample", f"over {REFERENCE.label}", FOUR_LANES][:2 + len(sets)],
+        ([name, f"{times[0]:.1f}", *(f"{time / reference:.2f}" for time in times),
+          *[""] * (len(sets) - len(times))] for name, times in timed.items()),
     )
-    print_table(
-        "Each of ours beside the peers that it might replace:",
-        ["ours", "peer", "times cheaper"],
-        ([ours.name, peer.name, f"{cost[peer] / cost[ours]:.2f}"]
-         for ours, peers in RIVALS.items() for peer in peers if ours in cost and peer in cost),
-    )
-
-
-def instruction_sets() -> list[str]:
-    """Those that HALLS_ISA can force here. Off x86 there is only the automatic choice."""
-    flags = set(Path("/proc/cpuinfo").read_text().split())
-    return [isa for isa, needed in CPU_FLAGS.items() if needed <= flags] or [""]
 
 
 def by_instruction_set(pd: Pd, contenders: Sequence[Contender], rounds: int) -> None:
@@ -68,7 +57,7 @@ def _timed_rows(
     pd: Pd, rows: dict[Contender, list[Trial]], rounds: int
 ) -> list[tuple[str, list[float]]]:
     cost = costs(pd, [trial for row in rows.values() for trial in row], rounds)
-    return [(each.name, [cost[trial] for trial in row]) for each, row in rows.items()]
+    return [(each.label, [cost[trial] for trial in row]) for each, row in rows.items()]
 
 
 def _print_ratios(caption: str, headings: list[str], rows: list[tuple[str, list[float]]]) -> None:

@@ -1,82 +1,70 @@
-"""How far the slowest blocks stand above the mean while a performer moves the controls."""
+"""The mean cost while controls or sources move, on the widest vectors and on four lanes."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
-from audiofile import Audio
-from contenders import Contender, addressed
-from harness import Event, Pd
+from contenders import FDN, KNOBS, NESTAP, PLATE, QUADVERB, REFERENCE, Contender
+from gestures import slider, walker
+from harness import Pd
 from markdown_table import print_table
-from patch import BLOCK, Patch
-from ticks import quietest, tick_shares
+from timing import COPIES, FOUR_LANES, Stream, Trial, lap_costs, narrow_sets
 
-SECONDS = 4
-COPIES = 8  # [realtime] counts whole microseconds, too coarse for one instance
-PERCENTILE = 99.9
-GAP_SECONDS = (0.01, 0.02)
-SWEEP_HERTZ = 0.5
-RANGES = {"decay": (1, 6), "size": (0.7, 1.4), "treble": (0.3, 0.9), "mix": (0.2, 0.8),
-          "predelay": (0, 80), "delay": (5, 50)}
+LAPS = 13  # a whole turn of the sines
+DETUNING = 0.03  # of each sine against the one before, so that they do not turn together
+WALK_CENTRE = (6.5, 8.5)  # of the default room
+WALK_REACH = 5  # metres to each side, which at 1 rad/s is at most 5 m/s
+
+ENSEMBLE = Contender("halls/quadverb~, 8 sources", "halls/quadverb~ -in 8 -out 8 -order 3", ins=8)
 
 
-def message(control: str, time: float) -> str:
-    """A slider goes to and fro; a source walks round a circle 3 m across."""
-    angle = 2 * math.pi * SWEEP_HERTZ * time
-    if control == "source":
-        return f"source 1 {3 + 1.5 * math.cos(angle):.3f} {4 + 1.5 * math.sin(angle):.3f} 1.5"
-    least, most = RANGES[control]
-    return f"{control} {least + (most - least) * (1 + math.sin(angle)) / 2:.4f}"
+def knobs(time: float) -> list[str]:
+    return [slider(knob, time * (1 + DETUNING * index)) for index, knob in enumerate(KNOBS)]
 
 
-def streams(controls: Sequence[str]) -> list[Event]:
-    """Each control keeps its own uneven pace, the same in every run."""
-    random = np.random.default_rng(1)
-    events: list[Event] = []
-    for control in controls:
-        times = np.cumsum(random.uniform(*GAP_SECONDS, round(SECONDS / GAP_SECONDS[0])))
-        times = times[times < SECONDS]
-        events += zip(times.tolist(), addressed([message(control, time) for time in times]))
-    return events
+@dataclass(frozen=True)
+class Walk:
+    """Each source crosses the room and comes back, along a line of its own."""
+
+    sources: int
+
+    def __call__(self, time: float) -> list[str]:
+        return [self._step(index, time) for index in range(self.sources)]
+
+    def _step(self, index: int, time: float) -> str:
+        heading = math.pi * index / self.sources
+        way = WALK_REACH * math.sin(time + index)
+        x, y = WALK_CENTRE
+        return walker(index + 1, x + way * math.cos(heading), y + way * math.sin(heading))
 
 
-def shares(pd: Pd, contender: Contender, copies: int, events: list[Event]) -> Audio:
-    patch = Patch()
-    contender.add_copies(patch, copies, patch.chain("noise~", "*~ 0.1"))
-    return tick_shares(contender.host(pd), patch, SECONDS, addressed(contender.setup), events)
-
-
-def mean_and_peak(
-    pd: Pd, contender: Contender, controls: Sequence[str], rounds: int
-) -> tuple[float, float]:
-    """Microseconds a block for one instance. Pd's own work would pad the mean, so it comes off."""
-    events = streams(controls)
-    overhead = np.median(shares(pd, contender, 0, events))
-    ticks = quietest(partial(shares, pd, contender, COPIES, events), rounds)
-    blocks = (ticks - overhead) * 1e6 * BLOCK / pd.rate / COPIES
-    return float(blocks.mean()), float(np.percentile(blocks, PERCENTILE))
+JOBS: dict[str, tuple[Contender, Stream | None]] = {
+    "fdn~ at rest": (FDN, None),
+    "fdn~ moving": (FDN, knobs),
+    "plate~ moving": (PLATE, knobs),
+    "nestap~ moving": (NESTAP, knobs),
+    "quadverb~, one source moving": (QUADVERB, Walk(1)),
+    "quadverb~, 8 sources moving, 8 speakers, order 3": (ENSEMBLE, Walk(8)),
+}
 
 
 def report(pd: Pd, contenders: Sequence[Contender], rounds: int) -> None:
-    movers = [contender for contender in contenders if contender.controls]
-    columns = list(dict.fromkeys(control for each in movers for control in each.controls))
-    rows = []
-    for each in movers:
-        ratios = {}
-        for control in each.controls:
-            mean, peak = mean_and_peak(pd, each, [control], rounds)
-            ratios[control] = f"{peak / mean:.1f}"
-        mean, peak = mean_and_peak(pd, each, each.controls, rounds)
-        rows.append([each.name, *(ratios.get(control, "") for control in columns),
-                     f"{peak / mean:.1f}", f"{mean:.1f}", f"{peak:.1f}"])
+    chosen = {*contenders, *([ENSEMBLE] if QUADVERB in contenders else [])}
+    sets = ["", *narrow_sets()]
+    rows = {job: [Trial(contender, isa=isa, laps=LAPS, stream=stream) for isa in sets]
+            for job, (contender, stream) in JOBS.items() if contender in chosen}
+    reference = Trial(REFERENCE, laps=LAPS)
+    laps = lap_costs(pd, [reference, *(trial for row in rows.values() for trial in row)], rounds)
+    # The work differs from lap to lap, so the fastest would flatter.
+    cost = {trial: float(np.mean(times)) for trial, times in laps.items()}
     print_table(
-        f"The {PERCENTILE}th percentile block over the mean block, while a control changes "
-        f"every {1000 * GAP_SECONDS[0]:.0f} to {1000 * GAP_SECONDS[1]:.0f} ms:",
-        ["object", *(f"`{control}`" for control in columns),
-         "all at once", "all: mean, µs", f"all: {PERCENTILE}%, µs"],
-        rows,
+        f"The mean cost of one instance among {COPIES}, with a message for each control or "
+        "source every 10 ms:",
+        ["job", f"over {REFERENCE.label}", FOUR_LANES][:1 + len(sets)],
+        ([job, *(f"{cost[trial] / cost[reference]:.2f}" for trial in row)]
+         for job, row in rows.items()),
     )

@@ -15,7 +15,7 @@ def figures(pd: Pd, contender: Contender) -> list[str]:
     response = contender.impulse_response(pd, contender.undamped)
     mixing = mixing_time(response, pd.rate)
     return [
-        contender.name,
+        contender.label,
         f"{t30(response, pd.rate, 1000):.2f}",
         f"{mixing:.0f}" if math.isfinite(mixing) else "over 1000",
         f"{ringing(response, pd.rate):.2f}",
