@@ -91,7 +91,7 @@ lint:
 
 typecheck:
 	@for size in 32 64; do $(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -I. \
-	    -I$(or $(PDINCLUDEDIR),/usr/include/pd) -DPD_FLOATSIZE=$$size dsp/*/*.c externals/*.c || exit; done
+	    -I$(or $(PDINCLUDEDIR),/usr/include/pd) -DPD_FLOATSIZE=$$size dsp/*/*.c dsp/*/*/*.c externals/*.c || exit; done
 
 clean:
 	rm -rf build

@@ -9,7 +9,7 @@ wrapped = pd$(floatsize)
 class.sources = $(patsubst $(TOP)/externals/%,$(wrapped)/%,$(wildcard $(TOP)/externals/*~.c)) \
     $(wrapped)/irmeter.c
 common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
-    $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c))
+    $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
 
 include $(TOP)/dsp/flags.mk

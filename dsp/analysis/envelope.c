@@ -1,7 +1,7 @@
 #include "dsp/analysis/envelope.h"
 
 #include "dsp/base/numeric.h"
-#include "dsp/parts/octaves.h"
+#include "dsp/filters/octaves.h"
 
 #include <complex.h>
 
@@ -11,6 +11,7 @@ static const double LOWEST_HZ = 20;
 
 void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
     envelope->kernels = kernels;
+    bank_init(&envelope->filters, arena, ENVELOPE_CHANNELS * ENVELOPE_BANDS);
     for (int band = 0; band < ENVELOPE_BANDS; band++)
         envelope->totals[band] = arena_take(arena, MOST_BINS + 1, sizeof(double));
 }
@@ -46,7 +47,8 @@ void envelope_begin(Envelope *envelope, int channels, double rate) {
             bank_set(&envelope->filters, section, lane,
                      section < 2 ? biquad_highpass(prewarp(LOWEST_HZ, rate)) : (Biquad){.b0 = 1});
     }
-    bank_finish(&envelope->filters, channels * (envelope->octaves + 1), NULL);
+    bank_finish(&envelope->filters, channels * (envelope->octaves + 1), &envelope->filters,
+                &(Update){rate, .fresh = true});
     for (int band = 0; band < ENVELOPE_BANDS; band++)
         envelope->totals[band][1] = 0;
 }
@@ -69,8 +71,8 @@ void envelope_add(Envelope *envelope, const Row *rows, int count) {
     const float *from[ENVELOPE_CHANNELS * ENVELOPE_BANDS];
     for (int lane = 0; lane < lanes; lane++)
         from[lane] = rows[lane / each].at;
-    bank_run(&envelope->filters, NULL, &(Run){envelope->kernels, count}, from, envelope->filtered,
-             lanes);
+    bank_run(&envelope->filters, NULL, &(Block){envelope->kernels, count}, from,
+             envelope->filtered);
     for (int at = 0; at < count && envelope->bins < MOST_BINS - 1;) {
         int span = min_int(count - at, envelope->bin_samples - envelope->filled),
             next = envelope->bins + 1;

@@ -2,7 +2,7 @@
  * that the energy of any stretch takes one subtraction. */
 #pragma once
 
-#include "dsp/parts/bank.h"
+#include "dsp/filters/bank.h"
 
 enum { ALL_OCTAVES = OCTAVES, ENVELOPE_BANDS, ENVELOPE_CHANNELS = 2, LONGEST_SECONDS = 60 };
 

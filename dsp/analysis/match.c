@@ -4,9 +4,9 @@
 #include "dsp/base/numeric.h"
 #include "dsp/control/arguments.h"
 #include "dsp/control/controls.h"
+#include "dsp/filters/octaves.h"
+#include "dsp/objects/fdn/early.h"
 #include "dsp/objects/objects.h"
-#include "dsp/parts/early.h"
-#include "dsp/parts/octaves.h"
 
 enum {
     TRIAL_RATE = 48000,

@@ -3,7 +3,7 @@
 #include "dsp/analysis/match.h"
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
-#include "dsp/parts/octaves.h"
+#include "dsp/filters/octaves.h"
 
 enum {
     SCAN_SAMPLES = 1024,

@@ -19,14 +19,17 @@ Ring ring_place(float *memory, int reach) {
     return (Ring){memory + TICK, length_for(reach), length_for(reach)};
 }
 
+void rings_place(Ring *rings, int count, float *memory, int reach) {
+    for (int i = 0; i < count; i++)
+        rings[i] = ring_place(memory + (size_t)i * ring_footprint(reach), reach);
+}
+
 Ring *rings_create(Arena *arena, int count, int reach) {
-    size_t footprint = ring_footprint(reach);
     Ring *rings = arena_take(arena, (size_t)count, sizeof *rings);
-    float *memory = arena_take(arena, (size_t)count, footprint * sizeof *memory);
+    float *memory = arena_take(arena, (size_t)count, ring_footprint(reach) * sizeof *memory);
     if (arena->failed)
         return NULL;
-    for (int i = 0; i < count; i++)
-        rings[i] = ring_place(memory + (size_t)i * footprint, reach);
+    rings_place(rings, count, memory, reach);
     return rings;
 }
 
@@ -51,7 +54,7 @@ void ring_stretch(Ring *ring, int reach) {
         return;
     int old = ring->length, head = ring->head, oldest = head + TICK - old;
     float *samples = ring->samples;
-    ring->length = min_int(ring->capacity, length_for(2 * reach + SEAM));
+    ring->length = min_int(ring->capacity, length_for(reach + reach / 4 + SEAM));
     memmove(samples + head + ring->length - old, samples + head,
             (size_t)(old - head) * sizeof *samples);
     if (ring->origin < oldest + SEAM)

@@ -23,6 +23,8 @@ typedef struct {
 size_t ring_footprint(int reach);
 /* An empty ring in `memory`, which holds ring_footprint(reach) floats. */
 Ring ring_place(float *memory, int reach);
+/* The same for rings that lie end to end. */
+void rings_place(Ring *rings, int count, float *memory, int reach);
 /* `count` rings of one reach; NULL if the arena fails. */
 Ring *rings_create(Arena *arena, int count, int reach);
 void ring_blank(float *window, int forgotten);
@@ -45,6 +47,13 @@ static inline int ring_reach(const Ring *ring) { return ring->capacity - 2 * TIC
 /* Room for a row, which Kernels.write then takes in. */
 static inline float *ring_head(const Ring *ring) { return ring->samples + ring->head; }
 
+/* Undoes the last write, which was of `count` samples. */
+static inline void ring_rewind(Ring *ring, int count) {
+    int lap = ring->head < count ? ring->length : 0;
+    ring->head += lap - count;
+    ring->origin += lap;
+}
+
 /* Takes no time, however long the ring: nothing is erased until it is read. */
 static inline void rings_forget(Ring *rings, int count) {
     for (int i = 0; i < count; i++)
@@ -65,5 +74,5 @@ static inline float *ring_window(const Ring *ring, int distance) {
 /* Starts fetching the row after a window, for when many objects have pushed it out of the cache. */
 static inline void ring_expect(const float *window) {
     for (int n = 0; n < TICK; n += CACHE_LINE)
-        __builtin_prefetch(window + RING_WINDOW + n, 0, 2);
+        __builtin_prefetch(window + RING_WINDOW + n, 0, 3);
 }

@@ -109,8 +109,8 @@ static void settle_and_init(Controls *controls, const ObjectType *type) {
 
 void controls_create(Controls *controls, const ObjectType *type, Words arguments,
                      const Sink *sink) {
-    Layout initial = {type->ins.initial, type->outs.initial, type->is_steered, type->lines.initial,
-                      type->max_ms.initial};
+    Layout initial = {type->ins.initial, type->outs.initial, type->has_control_input,
+                      type->lines.initial, type->max_ms.initial};
     controls->multichannel = false;
     controls->connected = 0;
     controls->layout = initial;
@@ -126,15 +126,21 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
     controls->changes = 0; /* or the first message would pass for a preset, and skip its glide */
 }
 
+static double highest(const Controls *controls, const char *name) {
+    const Param *param = controls_find(controls, name);
+    return param ? param->high : 0;
+}
+
 EffectDesign controls_design(const Controls *controls, int channels, double rate) {
     EffectDesign design = {
         .network = controls->type->network,
         .kernels = kernels_choose(getenv("HALLS_ISA")),
-        .settings = &controls->settings,
+        .settings = &controls->effect,
         .layout = controls->layout,
         .channels = channels,
         .outs = controls->layout.outs,
-        .is_reverb = controls->type->is_reverb,
+        .most_predelay_ms = highest(controls, "predelay"),
+        .most_drydelay_ms = highest(controls, "drydelay"),
     };
     design.layout.ins = controls->type->is_mono ? 1 : min_int(channels, controls->layout.ins);
     design.layout.rate = clamp(rate, 1000, 1e7);

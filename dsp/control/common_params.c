@@ -1,16 +1,14 @@
 #include "dsp/control/table.h"
 
-#include "dsp/effect/intake.h"
+#define AT(field) offsetof(ReverbSettings, field)
+#define AROUND(field) offsetof(EffectSettings, field)
 
-#define AT(field) offsetof(Settings, field)
+enum { MAX_PREDELAY_MS = 1000, MAX_DRYDELAY_MS = 500 };
 
-const Param COMMON_PARAMS[] = {
-    {"mix", "", 0, 1, 1, AT(mix), PARAM_PERFORMER | PARAM_OUTSIDE},
-    {"gain", "dB", -100, 24, 0, AT(gain_db), PARAM_PERFORMER | PARAM_OUTSIDE},
-    {"bypass", "", 0, 1, 0, AT(bypass), PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
-    {"depth", "ms", 0, MOST_DEPTH_MS, 0, AT(depth_ms)},
-    {"rate", "Hz", 0, 20, 1, AT(rate_hz)},
-    {"seed", "", 0, 999999, 0, AT(seed), PARAM_WHOLE},
+const Param EFFECT_PARAMS[] = {
+    {"mix", "", 0, 1, 1, AROUND(mix), PARAM_PERFORMER | PARAM_OUTSIDE},
+    {"gain", "dB", -100, 24, 0, AROUND(gain_db), PARAM_PERFORMER | PARAM_OUTSIDE},
+    {"bypass", "", 0, 1, 0, AROUND(bypass), PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
     {0},
 };
 
@@ -18,40 +16,42 @@ const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
 const char *const INTERP_NAMES[] = {"allpass",   "allpass-fast", "none",      "linear",
                                     "lagrange2", "lagrange3",    "lagrange4", NULL};
 
-static void leave_bands(Controls *controls) { controls->settings.decay.has_bands = false; }
+static void leave_bands(Controls *controls) { controls->reverb.decay.has_bands = false; }
 
 void use_decay_time(Controls *controls) {
-    controls->settings.decay.kind = DECAY_SECONDS;
+    controls->reverb.decay.kind = DECAY_SECONDS;
     leave_bands(controls);
 }
 
 void use_feedback(Controls *controls) {
-    controls->settings.decay.kind = DECAY_FEEDBACK;
+    controls->reverb.decay.kind = DECAY_FEEDBACK;
     leave_bands(controls);
 }
 
 bool feedback_holds(const Controls *controls) {
-    return controls->settings.decay.kind == DECAY_FEEDBACK;
+    return controls->reverb.decay.kind == DECAY_FEEDBACK;
 }
 
 const Param REVERB_PARAMS[] = {
-    {"decay", "s", 0.1, 100, 2, AT(decay.seconds), .then = use_decay_time},
-    {"feedback", "", 0, 1, 0.5, AT(decay.feedback), .then = use_feedback, .holds = feedback_holds},
-    {"bass", "x decay", 0.25, 4, 1, AT(decay.bass), .then = leave_bands},
-    {"bassfreq", "Hz", 50, 400, 125, AT(decay.bass_hz)},
-    {"treble", "x decay", 0.1, 2, 1, AT(decay.treble), .then = leave_bands},
-    {"treblefreq", "Hz", 2500, 16000, 8000, AT(decay.treble_hz)},
-    {"size", "x", 0.1, MOST_SIZE, 1, AT(size)},
+    MODULATION_PARAMS(AT(modulation)),
+    {"decay", "s", 0.1, 100, 2, AT(decay.seconds), PARAM_TAIL, .then = use_decay_time},
+    {"feedback", "", 0, 1, 0.5, AT(decay.feedback), PARAM_TAIL, .then = use_feedback,
+     .holds = feedback_holds},
+    {"bass", "x decay", 0.25, 4, 1, AT(decay.bass), PARAM_TAIL, .then = leave_bands},
+    {"bassfreq", "Hz", 50, 400, 125, AT(decay.bass_hz), PARAM_TAIL},
+    {"treble", "x decay", 0.1, 2, 1, AT(decay.treble), PARAM_TAIL, .then = leave_bands},
+    {"treblefreq", "Hz", 2500, 16000, 8000, AT(decay.treble_hz), PARAM_TAIL},
+    {"size", "x", 0.1, MOST_SIZE, 1, AT(size), PARAM_TAIL},
     {"glide", "ms", 20, 60000, 500, AT(glide_ms), PARAM_OUTSIDE},
-    {"predelay", "ms", 0, MAX_PREDELAY_MS, 0, AT(predelay_ms), PARAM_OUTSIDE},
-    {"drydelay", "ms", 0, MAX_DRYDELAY_MS, 0, AT(drydelay_ms), PARAM_OUTSIDE},
-    {"diffusion", "", 0, 1, 0, AT(diffusion)},
-    {"lowcut", "Hz", 0, 20000, 0, AT(lowcut_hz), PARAM_OUTSIDE},
-    {"highcut", "Hz", 0, 20000, 0, AT(highcut_hz), PARAM_OUTSIDE},
-    {"width", "", 0, 1, 1, AT(width), PARAM_OUTSIDE},
-    {"gate", "ms", 0, 10000, 0, AT(gate_ms), PARAM_OUTSIDE},
-    {"threshold", "dB", -100, 0, -40, AT(threshold_db), PARAM_OUTSIDE},
-    {"levelcorrect", "", 0, 1, 0, AT(level_correct), PARAM_WHOLE},
-    {"freeze", "", 0, 1, 0, AT(freeze), PARAM_PERFORMER | PARAM_WHOLE},
+    {"predelay", "ms", 0, MAX_PREDELAY_MS, 0, AROUND(predelay_ms), PARAM_OUTSIDE},
+    {"drydelay", "ms", 0, MAX_DRYDELAY_MS, 0, AROUND(drydelay_ms), PARAM_OUTSIDE},
+    {"diffusion", "", 0, 1, 0, AT(diffusion), PARAM_RAMPS},
+    {"lowcut", "Hz", 0, 20000, 0, AROUND(lowcut_hz), PARAM_OUTSIDE},
+    {"highcut", "Hz", 0, 20000, 0, AROUND(highcut_hz), PARAM_OUTSIDE},
+    {"width", "", 0, 1, 1, AROUND(width), PARAM_OUTSIDE},
+    {"gate", "ms", 0, 10000, 0, AROUND(gate_ms), PARAM_OUTSIDE},
+    {"threshold", "dB", -100, 0, -40, AROUND(threshold_db), PARAM_OUTSIDE},
+    {"levelcorrect", "", 0, 1, 0, AT(level_correct), PARAM_WHOLE | PARAM_RAMPS},
+    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
     {0},
 };

@@ -14,7 +14,7 @@ static const Param *find_row(const Param *table, const char *name) {
 
 const Param *controls_find(const Controls *controls, const char *name) {
     for (const Param *const *param = controls->params; *param; param++)
-        if (strcmp((*param)->name, name) == 0)
+        if (*(*param)->name == *name && strcmp((*param)->name, name) == 0)
             return *param;
     return NULL;
 }
@@ -40,8 +40,6 @@ static void load_preset(Controls *controls, const Preset *preset, const Sink *si
         if (!((*param)->flags & PARAM_PERFORMER))
             param_reset(controls, *param);
     controls->preset = preset;
-    controls->settings.structure = preset->structure;
-    use_decay_time(controls);
     if (type->reset)
         type->reset(controls);
     const Preset *base = &type->presets[preset->bare ? 1 : 0];
@@ -57,10 +55,10 @@ void controls_init(Controls *controls, const ObjectType *type) {
     controls->type = type;
     memset(controls->params, 0, sizeof controls->params);
     memset(controls->bytes, 0, sizeof controls->bytes);
-    controls->settings.size = controls->settings.width = 1;
-    int count = list_params(controls, 0, COMMON_PARAMS);
-    if (type->is_reverb)
-        count = list_params(controls, count, REVERB_PARAMS);
+    controls->effect.width = 1;
+    int count = list_params(controls, 0, EFFECT_PARAMS);
+    if (type->shared_params)
+        count = list_params(controls, count, type->shared_params);
     list_params(controls, count, type->params);
     for (const Param *const *param = controls->params; *param; param++)
         param_reset(controls, *param);
@@ -163,7 +161,8 @@ void controls_complain(const Controls *controls, const Text *text, const Sink *s
 }
 
 bool controls_send(Controls *controls, const char *selector, Words words, const Sink *sink) {
-    Text error = {0};
+    Text error;
+    text_clear(&error);
     bool obeyed = obey(controls, selector, words, &error, sink);
     if (!obeyed)
         controls_complain(controls, &error, sink);

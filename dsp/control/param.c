@@ -15,7 +15,8 @@ static void store(Controls *controls, const Param *param, int index, double valu
 }
 
 void param_reset(Controls *controls, const Param *param) {
-    for (int i = 0; param->offset && i < count_of(param); i++)
+    bool has_field = param->offset || !param->set;
+    for (int i = 0; has_field && i < count_of(param); i++)
         store(controls, param, i, param->initial);
 }
 
@@ -55,8 +56,17 @@ static void say_what_it_takes(const Param *param, Text *text) {
     }
 }
 
+static unsigned change_of(const Param *param) {
+    if (param->flags & PARAM_OUTSIDE)
+        return CHANGED_OUTSIDE;
+    if (param->flags & PARAM_TAIL)
+        return CHANGED_TAIL;
+    return param->flags & PARAM_RAMPS ? CHANGED_VALUE : CHANGED_STRUCTURE;
+}
+
 bool param_set(Controls *controls, const Param *param, Words words, Text *error) {
-    Text why = {0};
+    Text why;
+    text_clear(&why);
     if (!(param->set ? param->set(controls, param, words, &why)
                      : param_set_plain(controls, param, words))) {
         text_add(error, "%s: %s%s", param->name, why.text, why.length ? "; " : "");
@@ -65,7 +75,7 @@ bool param_set(Controls *controls, const Param *param, Words words, Text *error)
     }
     if (param->then)
         param->then(controls);
-    controls->changes |= param->flags & PARAM_OUTSIDE ? CHANGED_OUTSIDE : CHANGED_NETWORK;
+    controls->changes |= change_of(param);
     return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include "dsp/control/words.h"
 #include "dsp/effect/effect.h"
+#include "dsp/effect/reverb.h"
 
 typedef struct Controls Controls;
 typedef struct Param Param;
@@ -12,6 +13,8 @@ enum {
     PARAM_PERFORMER = 2, /* left alone by presets */
     PARAM_OUTSIDE = 4,   /* not the network's concern */
     PARAM_LIST = 8,      /* takes any number of words */
+    PARAM_RAMPS = 16,    /* the network can ramp to it, where others take a crossfade */
+    PARAM_TAIL = 32,     /* likewise, and it is heard only as the tail goes on */
 };
 
 struct Param {
@@ -35,8 +38,8 @@ struct Param {
 typedef struct {
     const char *name;
     const char *messages; /* as in a Pd message box, with commas between them */
-    int structure;
-    bool bare; /* starts from `bare`, and not from `default` */
+    int structure;        /* for the object's `reset`: what it chooses that no message can */
+    bool bare;            /* starts from `bare`, and not from `default` */
 } Preset;
 
 typedef struct {
@@ -46,13 +49,13 @@ typedef struct {
 typedef struct {
     const char *name;
     const Network *network;
-    bool is_reverb;
     bool is_mono;                  /* its network has one input, for the mean of them all */
-    bool is_steered;               /* it has one more signal inlet, for a control signal */
+    bool has_control_input;        /* it has one more signal inlet, for a control signal */
     Span ins, outs, lines, max_ms; /* of the flags; all 0 for one that it does not have */
     const char *first_argument;    /* the message that it stands for */
-    /* Ends with an empty row. A row here replaces the common one of its name. */
-    const Param *params;
+    /* The rows that it shares with others, if any, and its own; each ends with an empty one. A row
+     * of its own replaces the shared one of that name. */
+    const Param *shared_params, *params;
     const Preset *presets;          /* `default`, `bare`, the others, and an empty row */
     int most_words;                 /* optional: in its longest message but a matrix */
     const char *const *names;       /* optional: any other names that it sends, ending with NULL */
@@ -76,26 +79,32 @@ struct Controls {
     unsigned changes; /* for effect_notify */
     const Param *params[MAX_PARAMS + 1];
     union {
-        Settings settings;
+        EffectSettings effect;
+        ReverbSettings reverb;
         max_align_t alignment;
-        char bytes[MAX_SETTINGS_BYTES]; /* the network's own settings, which begin with those */
+        char bytes[MAX_SETTINGS_BYTES]; /* the object's own settings, which begin with those */
     };
 };
 
 /* The rows that every object has, and those that every reverb has. */
-extern const Param COMMON_PARAMS[], REVERB_PARAMS[];
+extern const Param EFFECT_PARAMS[], REVERB_PARAMS[];
 
-/* The rows of an object that lets its user choose how delays move. */
+/* Rows for a Modulation that lies `at` that offset: how far and fast delays move, and in what way.
+ */
 extern const char *const SHAPE_NAMES[], *const INTERP_NAMES[];
-#define MOTION_PARAMS(first_interp)                                                                \
-    {"shape", "", .offset = offsetof(Settings, motion.shape), .choices = SHAPE_NAMES},             \
-        {"interp", "", .initial = (first_interp), .offset = offsetof(Settings, motion.interp),     \
-         .choices = INTERP_NAMES},                                                                 \
-    {                                                                                              \
-        "update", "samples", 1, 10000, 1, offsetof(Settings, motion.update), PARAM_WHOLE           \
-    }
+/* clang-format off */
+#define MODULATION_PARAMS(at) \
+    {"depth", "ms", 0, MOST_DEPTH_MS, 0, (at) + offsetof(Modulation, depth_ms), PARAM_RAMPS}, \
+    {"rate", "Hz", 0, 20, 1, (at) + offsetof(Modulation, rate_hz), PARAM_RAMPS}, \
+    {"seed", "", 0, 999999, 0, (at) + offsetof(Modulation, seed), PARAM_WHOLE}
+#define INTERPOLATION_PARAMS(at, first_interp) \
+    {"shape", "", .offset = (at) + offsetof(Modulation, shape), .choices = SHAPE_NAMES}, \
+    {"interp", "", .initial = (first_interp), .offset = (at) + offsetof(Modulation, interp), \
+     .choices = INTERP_NAMES}, \
+    {"update", "samples", 1, 10000, 1, (at) + offsetof(Modulation, update), PARAM_WHOLE}
+/* clang-format on */
 
-/* For rows that replace `decay` or `feedback`: the later of the two holds. */
+/* For a reverb's rows that replace `decay` or `feedback`: the later of the two holds. */
 void use_decay_time(Controls *controls);
 void use_feedback(Controls *controls);
 bool feedback_holds(const Controls *controls);

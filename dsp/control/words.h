@@ -34,6 +34,8 @@ typedef struct {
     size_t length;
 } Text;
 
+/* Quicker than zeroing it all, which a stream of messages would feel. */
+static inline void text_clear(Text *text) { text->text[text->length = 0] = 0; }
 void text_add(Text *text, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void text_add_word(Text *text, Word word);
 

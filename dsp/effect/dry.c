@@ -12,59 +12,53 @@ void dry_init(Dry *dry, Arena *arena, int channels, int outs, double longest_ms,
 }
 
 void dry_settle(Dry *dry, bool empty) {
-    if (dry->delays && (empty || !dry->plan.delay))
+    if (dry->delays && (empty || !dry->now.delay))
         rings_forget(dry->delays, dry->signals);
-    dry->plan = dry->leaving = dry->wanted;
+    dry->now = dry->before = dry->wanted;
     dry->fade.left = 0;
 }
 
 void dry_tick(Dry *dry) {
     if (dry->fade.left)
         return;
-    DryPlan old = dry->plan, new = dry->wanted;
+    DryPath old = dry->now, new = dry->wanted;
     dry_settle(dry, false);
     if (new.gain != old.gain || new.delay != old.delay || new.channels != old.channels) {
-        dry->leaving = old;
+        dry->before = old;
         fade_start(&dry->fade);
     }
 }
 
-static const Row *join(Dry *dry, const Run *run, const Row *in) {
+static const Row *join(Dry *dry, const Block *block, const Row *in) {
     for (int c = 0; c < dry->outs; c++)
         dry->joined[c] = in[c];
     for (int c = dry->outs; c < dry->channels; c++)
-        run->kernels->add(dry->joined[c % dry->outs].at, (const float *[]){in[c].at},
-                          (const float[]){1}, 1, run->count);
+        block->kernels->add(dry->joined[c % dry->outs].at, (const float *[]){in[c].at},
+                            (const float[]){1}, 1, block->count);
     return dry->joined;
 }
 
-static const float *source(const Dry *dry, const DryPlan *plan, const Run *run, const Row *in,
+static const float *source(const Dry *dry, const DryPath *path, const Block *block, const Row *in,
                            int output) {
-    int signal = output < plan->channels ? output : output % plan->channels;
-    return plan->delay ? ring_window(&dry->delays[signal], plan->delay + run->count)
+    int signal = output < path->channels ? output : output % path->channels;
+    return path->delay ? ring_window(&dry->delays[signal], path->delay + block->count)
                        : in[signal].at;
 }
 
-void dry_add(Dry *dry, Run run, const Row *in, float *const *out) {
-    const Kernels *kernels = run.kernels;
-    run.fade = fade_run(&dry->fade, kernels, run.count);
-    if (!run.fade && dry->plan.gain == 0 && !dry->plan.delay)
+void dry_add(Dry *dry, Block block, const Row *in, float *const *out) {
+    block.ramp = fade_run(&dry->fade, block.kernels, block.count);
+    if (!block.ramp && dry->now.gain == 0 && !dry->now.delay)
         return;
     if (dry->joined)
-        in = join(dry, &run, in);
-    run_write_if(&run, dry->delays, (const float *)in, dry->signals, dry->plan.delay,
-                 dry->leaving.delay);
+        in = join(dry, &block, in);
+    for (int i = 0; dry->delays && i < dry->signals; i++)
+        write_if_used(&block, &dry->delays[i], in[i].at, dry->now.delay, dry->before.delay);
     for (int c = 0; c < dry->outs; c++) {
-        const float *now = source(dry, &dry->plan, &run, in, c);
-        if (!run.fade) {
-            kernels->add(out[c], &now, &dry->plan.gain, 1, run.count);
-            continue;
-        }
-        Row faded, leaving;
-        const float *before = source(dry, &dry->leaving, &run, in, c);
-        kernels->sum(faded.at, &now, &dry->plan.gain, 1, run.count);
-        kernels->sum(leaving.at, &before, &dry->leaving.gain, 1, run.count);
-        kernels->blend(faded.at, leaving.at, run.fade, run.count);
-        kernels->add(out[c], (const float *[]){faded.at}, (const float[]){1}, 1, run.count);
+        const float *now = source(dry, &dry->now, &block, in, c);
+        const float *before = block.ramp ? source(dry, &dry->before, &block, in, c) : now;
+        Gain gain = {dry->now.gain, before == now ? dry->before.gain : 0};
+        block_add(&block, out[c], out[c], gain, now);
+        if (before != now)
+            block_add(&block, out[c], out[c], (Gain){0, dry->before.gain}, before);
     }
 }

@@ -3,17 +3,16 @@
 #pragma once
 
 #include "dsp/effect/fade.h"
-#include "dsp/parts/run.h"
 
 typedef struct {
     int channels; /* that the host connects */
     int delay;    /* samples */
     float gain;
-} DryPlan;
+} DryPath;
 
 typedef struct {
     Fade fade;
-    DryPlan wanted, plan, leaving;
+    DryPath wanted, now, before;
     int channels, outs, signals;
     Row *joined;
     Ring *delays; /* NULL if it has none */
@@ -25,4 +24,4 @@ void dry_settle(Dry *dry, bool empty);
 /* Starts a fade towards `wanted`, once the one before is over. */
 void dry_tick(Dry *dry);
 /* Adds to each of the outputs, which hold a whole row. */
-void dry_add(Dry *dry, Run run, const Row *in, float *const *out);
+void dry_add(Dry *dry, Block block, const Row *in, float *const *out);

@@ -2,49 +2,51 @@
 
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
+#include "dsp/effect/changeover.h"
 #include "dsp/effect/clearing.h"
-#include "dsp/effect/course.h"
 #include "dsp/effect/dry.h"
 #include "dsp/effect/gate.h"
-#include "dsp/effect/intake.h"
-#include "dsp/effect/outlet.h"
+#include "dsp/effect/input.h"
+#include "dsp/effect/output.h"
+#include "dsp/effect/size_glide.h"
 
 #include <string.h>
 
-enum { LEAST_WAKEFUL_MS = 100 };
+enum { LEAST_WAKEFUL_MS = 100, TICKS_A_CHECK = 8 };
+enum { NETWORK_CHANGES = CHANGED_TAIL | CHANGED_VALUE | CHANGED_STRUCTURE | CHANGED_PRESET };
 
 /* A tail is dead at -140 dB. Only a lossless loop that is fed for long can reach +140 dB. */
 static const float DEAD = 1e-7F, RUNAWAY = 1e7F;
 
 struct Effect {
-    Intake intake;
-    Outlet outlet;
+    InputStage input;
+    Changeover changeover;
     Gate gate;
+    OutputStage output;
     Dry dry;
     Clearing clearing;
     Fade fade;
     EffectDesign design;
     Arena arena;
-    void *network;
     Row *wet, *host_rows;
+    const float **feed; /* the network's inputs, then its control signals */
     int channels;
 
-    Settings *held; /* as they were when the tail was frozen */
     bool frozen;
+    void *held;         /* the settings as they were when the tail was frozen */
+    double frozen_size; /* likewise */
 
     unsigned changes;
-    int now, network_now; /* the plans that hold, around the network and in it */
-    bool network_fading;
-    Course course;
-    bool on_course;      /* the plan that holds, as against a step beside it */
-    Glide size[2];       /* for each of the network's plans */
-    double planned_size; /* of the one that holds */
-    Needs needs;
+    Summary summary;
+    SizeGlide size;
+    bool slides;   /* the network follows that glide, and is not at a step beside it */
+    bool size_due; /* the size was still on its way when the network was prepared */
 
-    int place, longest_run; /* in this tick */
+    unsigned ticks;
+    int place, longest_block; /* in this tick */
     float input_peak, wet_peak;
     int quiet, patience; /* samples without a sound; how many send it to sleep */
-    bool asleep, started, resuming, at_once, ticked;
+    bool asleep, started, resuming, ticked;
 };
 
 Effect *effect_create(const EffectDesign *design) {
@@ -52,16 +54,18 @@ Effect *effect_create(const EffectDesign *design) {
     const Layout *layout = &design->layout;
     Effect *effect = arena_take(&arena, 1, sizeof *effect);
     if (effect) {
-        effect->network = design->network->create(&arena, layout);
+        changeover_init(&effect->changeover, &arena, design->network, layout);
+        effect->feed =
+            arena_take(&arena, (size_t)layout->ins + layout->control_ins, sizeof(float *));
         effect->wet = arena_take(&arena, (size_t)layout->outs, sizeof(Row));
         effect->host_rows = arena_take(&arena, (size_t)design->host_rows, sizeof(Row));
         effect->held = arena_take(&arena, 1, design->network->settings_bytes);
-        intake_init(&effect->intake, &arena, layout, design->channels, design->is_reverb);
-        outlet_init(&effect->outlet, &arena, design->outs);
-        gate_init(&effect->gate, &arena, design->is_reverb * MAX_PREDELAY_MS, layout->rate);
-        dry_init(&effect->dry, &arena, design->channels, design->outs,
-                 design->is_reverb * MAX_DRYDELAY_MS, layout->rate);
-        clearing_init(&effect->clearing, &arena, design->channels + layout->steerings,
+        input_init(&effect->input, &arena, layout, design->channels, design->most_predelay_ms);
+        output_init(&effect->output, &arena, design->outs);
+        gate_init(&effect->gate, &arena, design->most_predelay_ms, layout->rate);
+        dry_init(&effect->dry, &arena, design->channels, design->outs, design->most_drydelay_ms,
+                 layout->rate);
+        clearing_init(&effect->clearing, &arena, design->channels + layout->control_ins,
                       layout->rate);
     }
     if (!effect || arena.failed) {
@@ -93,7 +97,7 @@ static void hold_settings(Effect *effect) {
     if (!effect->frozen)
         return;
     memcpy(effect->held, design->settings, design->network->settings_bytes);
-    effect->held->size = (float)effect->course.glide.value;
+    effect->frozen_size = effect->size.glide.value;
 }
 
 void effect_notify(Effect *effect, unsigned changes) {
@@ -116,7 +120,7 @@ void effect_connect(Effect *effect, int channels) {
 }
 
 /* A frozen network keeps its settings, but for those that cannot change its level. */
-static const Settings *network_settings(const Effect *effect) {
+static const void *network_settings(const Effect *effect) {
     const EffectDesign *design = &effect->design;
     if (!effect->frozen)
         return design->settings;
@@ -125,130 +129,109 @@ static const Settings *network_settings(const Effect *effect) {
     return effect->held;
 }
 
-static Request request_for(const Effect *effect, int now, bool fresh) {
-    return (Request){&effect->design.layout,
-                     network_settings(effect),
-                     now,
-                     fresh,
-                     &effect->size[effect->network_now],
-                     effect->at_once};
-}
-
-/* Sets the size on its way, or there at once for a preset or a glide shorter than a fade. Returns
- * whether it is on its way. */
-static bool aim_size(Effect *effect) {
-    const Settings *settings = effect->design.settings;
-    Glide *glide = &effect->course.glide;
-    bool at_once = effect->changes & CHANGED_PRESET || settings->glide_ms < FADE_MS;
-    if (effect->frozen && !effect->asleep)
-        course_aim_frozen(&effect->course, settings, effect->design.layout.rate);
-    else if (!effect->started || at_once)
-        *glide = glide_resting(settings->size);
-    else
-        glide_aim(glide, settings->size, settings->glide_ms, effect->design.layout.rate);
-    return glide_moving(glide);
-}
-
-/* The size for the next plan. The one that holds slides with it, or else finishes its own glide. */
-static Glide next_size(Effect *effect) {
-    const EffectDesign *design = &effect->design;
-    Course *course = &effect->course;
-    bool was_on_course = effect->on_course;
-    int ticks = effect->fade.length / TICK;
-    bool moving = aim_size(effect);
-    effect->on_course = !moving || course_slides(course, design->settings, design->is_reverb, ticks,
-                                                 design->layout.rate);
-    if (!effect->on_course)
-        return glide_resting(course_ahead(course, ticks));
-    if (moving && was_on_course)
-        effect->size[effect->network_now] = course->glide;
-    return course->glide;
-}
-
-static void tick_course(Effect *effect) {
-    const EffectDesign *design = &effect->design;
-    course_tick(&effect->course, design->settings, design->is_reverb, design->layout.rate);
-}
-
-static void plan_network(Effect *effect, bool fresh) {
-    if (fresh)
-        effect->course.raised = 0;
-    Glide size = next_size(effect);
-    effect->network_now ^= 1;
-    effect->size[effect->network_now] = size;
-    effect->planned_size = size.value;
-    Request request = request_for(effect, effect->network_now, fresh);
-    effect->needs = effect->design.network->plan(effect->network, &request);
-    effect->changes &= ~(unsigned)(CHANGED_NETWORK | CHANGED_PRESET);
-}
-
-static void plan_outside(Effect *effect, bool fresh) {
-    const Settings *settings = effect->design.settings;
+/* Sets the size on its way, or there at once for a preset or a glide shorter than a fade. */
+static void aim_size(Effect *effect, bool at_once) {
+    SizeGlide *size = &effect->size;
     double rate = effect->design.layout.rate;
-    effect->now ^= 1;
-    IntakePlan intake = {
+    size->wanted = effect->design.network->size(effect->design.settings);
+    if (effect->frozen && !effect->asleep && !at_once)
+        size_glide_aim_frozen(size, rate);
+    else if (at_once || !effect->started || effect->changes & CHANGED_PRESET ||
+             size->wanted.glide_ms < FADE_MS)
+        size->glide = glide_resting(size->wanted.value);
+    else
+        glide_aim(&size->glide, size->wanted.value, size->wanted.glide_ms, rate);
+}
+
+/* Finds the network's next size. It can ramp there only if it slides all the way. */
+static void take_size(Effect *effect, Update *update) {
+    const Glide *glide = &effect->size.glide;
+    Glide *playing = changeover_size(&effect->changeover);
+    int ticks = effect->fade.length / TICK;
+    bool slid = effect->slides;
+    aim_size(effect, false);
+    effect->size_due = glide_moving(glide);
+    effect->slides =
+        !effect->size_due || size_glide_slides(&effect->size, effect->frozen, ticks, update->rate);
+    update->size = effect->slides ? *glide : glide_resting(glide_ahead(glide, ticks));
+    update->ramps &= slid && effect->slides && playing->value == glide->value;
+    if (slid && effect->slides && effect->size_due)
+        *playing = *glide; /* so that the two keep together in a crossfade */
+    if (effect->frozen)
+        update->stretch = at_least(update->size.value, 0.05) / at_least(effect->frozen_size, 0.05);
+}
+
+static void prepare_network(Effect *effect, bool fresh, bool at_once) {
+    Update update = {
+        .rate = effect->design.layout.rate,
+        .fresh = fresh,
+        .at_once = at_once,
+        .ramps = !(effect->changes & (CHANGED_STRUCTURE | CHANGED_PRESET)),
+        .frozen = effect->frozen,
+        .stretch = 1,
+    };
+    if (fresh)
+        effect->size.raised = 0;
+    take_size(effect, &update);
+    effect->summary = changeover_prepare(&effect->changeover, network_settings(effect), update);
+    effect->changes &= ~(unsigned)NETWORK_CHANGES;
+}
+
+static void prepare_outside(Effect *effect, bool fresh) {
+    const EffectSettings *settings = effect->design.settings;
+    double rate = effect->design.layout.rate;
+    InputPath input = {
         .channels = effect->channels,
         .predelay = ms_to_samples(settings->predelay_ms, rate),
-        .before = settings->freeze || settings->bypass ? 0 : 1,
-        .after = settings->freeze ? 0 : 1,
-        .mono = effect->needs.mono,
+        .sent = settings->freeze || settings->bypass ? 0 : 1,
+        .received = settings->freeze ? 0 : 1,
+        .mono = effect->summary.mono,
     };
-    intake_plan(&effect->intake, effect->now, intake);
-    Request request = {&effect->design.layout, settings, effect->now, fresh};
-    outlet_plan(&effect->outlet, &request, &effect->needs);
+    input_prepare(&effect->input, input);
+    output_prepare(&effect->output, settings, &effect->summary.tone, fresh, rate);
     gate_set(&effect->gate, settings, rate);
-    effect->dry.wanted = (DryPlan){
+    effect->dry.wanted = (DryPath){
         .channels = effect->channels,
         .delay = settings->bypass ? 0 : ms_to_samples(settings->drydelay_ms, rate),
         .gain = settings->bypass ? 1 : 1 - settings->mix,
     };
-    effect->patience = max_int(intake.predelay + effect->needs.memory, effect->dry.wanted.delay) +
+    effect->patience = max_int(input.predelay + effect->summary.memory, effect->dry.wanted.delay) +
                        ms_to_samples(LEAST_WAKEFUL_MS, rate);
     effect->changes &= ~(unsigned)CHANGED_OUTSIDE;
 }
 
-static bool network_fits(const Effect *effect) {
-    const Network *network = effect->design.network;
-    Request request = request_for(effect, effect->network_now, false);
-    return !network->fits || network->fits(effect->network, &request);
+static bool network_reaches(const Effect *effect) {
+    return changeover_reaches(&effect->changeover, network_settings(effect));
 }
 
-/* Changes wait for the fade before them to end, so a stream of them costs one plan a fade. */
+/* Nobody hears within a fade that a tail's decay or size has changed. So a stream of those ramps
+ * in every other fade, which halves its cost. The delays glide on meanwhile. */
+static bool network_can_wait(Effect *effect) {
+    return effect->changeover.kind == CHANGE_RAMP &&
+           !(effect->changes & NETWORK_CHANGES & ~(unsigned)CHANGED_TAIL) &&
+           size_glide_slides(&effect->size, effect->frozen, effect->fade.length / TICK,
+                             effect->design.layout.rate);
+}
+
+/* Changes wait for the fade before them to end, so a stream of them is prepared once a fade. */
 static void take_up_changes(Effect *effect) {
-    const Glide *size = &effect->course.glide;
-    bool network_changed = effect->changes & (CHANGED_NETWORK | CHANGED_PRESET) ||
-                           glide_moving(size) || size->value != effect->planned_size;
-    effect->network_fading = false;
-    if (network_changed && !network_fits(effect)) {
+    bool network_changed = effect->changes & NETWORK_CHANGES || effect->size_due;
+    if (network_changed && !network_reaches(effect)) {
         effect->changes |= CHANGED_CLEAR;
     } else if (network_changed || effect->changes & CHANGED_OUTSIDE) {
-        effect->network_fading = network_changed;
-        if (network_changed)
-            plan_network(effect, false);
-        plan_outside(effect, false);
+        if (network_changed && !network_can_wait(effect))
+            prepare_network(effect, false, false);
+        else
+            effect->changeover.kind = CHANGE_NONE;
+        prepare_outside(effect, false);
         fade_start(&effect->fade);
     }
 }
 
-static Run network_run(const Effect *effect, Run run) {
-    run.now = effect->network_now;
-    if (!effect->network_fading)
-        run.fade = NULL;
-    return run;
-}
-
-static Run run_of(const Effect *effect, int count) {
-    return (Run){effect->design.kernels, count, effect->place, effect->now,
-                 effect->fade.left ? effect->fade.weights.at : NULL};
-}
-
 static void tick_network(Effect *effect) {
-    Run run = network_run(effect, run_of(effect, TICK));
-    Path size[2];
-    tick_course(effect);
-    for (int k = 0; k < run_plans(&run); k++)
-        size[run.now ^ k] = glide_tick(&effect->size[run.now ^ k]);
-    effect->longest_run = effect->design.network->tick(effect->network, &run, size);
+    size_glide_tick(&effect->size, effect->design.layout.rate);
+    effect->longest_block =
+        changeover_tick(&effect->changeover, effect->design.kernels, fade_path(&effect->fade));
 }
 
 static void begin_tick(Effect *effect) {
@@ -260,6 +243,7 @@ static void begin_tick(Effect *effect) {
 }
 
 static void end_tick(Effect *effect) {
+    effect->ticks++;
     if (!(effect->wet_peak < RUNAWAY))
         effect->changes |= CHANGED_CLEAR;
     bool heard = effect->input_peak > 0 || !(effect->wet_peak < DEAD) || effect->clearing.out.left;
@@ -269,16 +253,15 @@ static void end_tick(Effect *effect) {
 
 /* With nothing to fade from, the wet sound's settings hold at once. */
 static void settle(Effect *effect, bool empty) {
-    effect->network_fading = false;
     effect->fade.left = effect->quiet = 0;
     if (empty) {
         effect->changes &= ~(unsigned)CHANGED_CLEAR;
         effect->input_peak = effect->wet_peak = 0;
         hold_settings(effect);
-        intake_forget(&effect->intake);
+        input_forget(&effect->input);
     }
-    plan_network(effect, empty);
-    plan_outside(effect, empty);
+    prepare_network(effect, empty, true);
+    prepare_outside(effect, empty);
     (empty ? gate_rest : gate_settle)(&effect->gate);
     tick_network(effect);
 }
@@ -292,20 +275,21 @@ static void wake(Effect *effect) {
 
 /* Hears `count` samples, and gives the wet sound. */
 static Row *run_wet(Effect *effect, const float *const *in, int channels, int offset, int count) {
-    Run run = run_of(effect, count);
+    const Kernels *kernels = effect->design.kernels;
     int outs = effect->design.layout.outs;
-    float peak = intake_hear(&effect->intake, run.kernels, in, channels, offset, count);
+    float peak = input_hear(&effect->input, kernels, in, channels, offset, count);
     effect->input_peak = max_float(effect->input_peak, peak);
     if (effect->clearing.out.left)
-        clearing_record(&effect->clearing, effect->intake.heard, peak, count);
-    fade_run(&effect->fade, run.kernels, count);
-    const float *feed[2 * MAX_CHANNELS];
-    intake_run(&effect->intake, &run, feed);
-    Run inner = network_run(effect, run);
-    effect->design.network->run(effect->network, &inner, feed, effect->wet);
-    effect->wet_peak = max_float(effect->wet_peak, run.kernels->peak(effect->wet, outs, count));
-    gate_run(&effect->gate, &run, effect->wet, outs);
-    return outlet_run(&effect->outlet, &run, effect->wet);
+        clearing_record(&effect->clearing, effect->input.heard, peak, count);
+    Block block = {kernels, count, effect->place, fade_run(&effect->fade, kernels, count)};
+    input_run(&effect->input, &block, effect->feed);
+    changeover_run(&effect->changeover, &block, effect->feed, effect->wet);
+    /* While sound comes in, the peak only shows a runaway, which is slow. */
+    if (effect->input_peak == 0 || effect->ticks % TICKS_A_CHECK == 0)
+        effect->wet_peak = max_float(effect->wet_peak, kernels->peak(effect->wet, outs, count));
+    gate_run(&effect->gate, &block, effect->wet, outs);
+    output_run(&effect->output, &block, effect->wet);
+    return effect->wet;
 }
 
 static void advance(Effect *effect, int count) {
@@ -322,7 +306,7 @@ static void finish_clearing(Effect *effect) {
     for (int done = 0, count; done < length; done += count) {
         if (done && effect->place == 0)
             begin_tick(effect);
-        count = min_int(min_int(length - done, TICK - effect->place), effect->longest_run);
+        count = min_int(min_int(length - done, TICK - effect->place), effect->longest_block);
         run_wet(effect, recordings, effect->design.channels, done, count);
         advance(effect, count);
     }
@@ -330,20 +314,17 @@ static void finish_clearing(Effect *effect) {
 
 /* After a gap in the sound nothing can click, so what was asked for holds at once. */
 static void resume(Effect *effect) {
-    const Settings *settings = effect->design.settings;
     effect->resuming = false;
     if (!effect->changes)
         return;
     bool cleared = effect->changes & CHANGED_CLEAR || effect->clearing.out.left;
     if (!effect->frozen || effect->asleep || cleared)
-        effect->course.glide = glide_resting(settings->size);
+        aim_size(effect, true);
     if (effect->asleep)
         return;
     effect->clearing.in.left = effect->clearing.out.left = 0;
     effect->place = 0;
-    effect->at_once = true;
-    settle(effect, cleared || !network_fits(effect));
-    effect->at_once = false;
+    settle(effect, cleared || !network_reaches(effect));
     dry_settle(&effect->dry, false);
     effect->ticked = true;
 }
@@ -351,11 +332,11 @@ static void resume(Effect *effect) {
 /* The room goes on changing size while it is empty. */
 static void tick_asleep(Effect *effect) {
     if (effect->changes || !effect->started) {
-        aim_size(effect);
+        aim_size(effect, false);
         effect->changes = 0;
         effect->started = true;
     }
-    tick_course(effect);
+    size_glide_tick(&effect->size, effect->design.layout.rate);
 }
 
 static void give(Effect *effect, Row *wet, float *const *out, int offset, int count) {
@@ -363,21 +344,23 @@ static void give(Effect *effect, Row *wet, float *const *out, int offset, int co
     int outs = effect->design.outs;
     for (int c = 0; c < outs; c++)
         rows[c] = wet[c].at;
-    clearing_fade(&effect->clearing, effect->design.kernels, wet, outs, count);
-    dry_add(&effect->dry, run_of(effect, count), effect->intake.heard, rows);
+    if (effect->clearing.in.left || effect->clearing.out.left)
+        clearing_fade(&effect->clearing, effect->design.kernels, wet, outs, count);
+    dry_add(&effect->dry, (Block){effect->design.kernels, count, effect->place},
+            effect->input.heard, rows);
     for (int c = 0; c < outs; c++)
         memcpy(out[c] + offset, rows[c], (size_t)count * sizeof(float));
 }
 
 /* Returns how many samples it took, up to `count`. */
-static int process_run(Effect *effect, const float *const *in, float *const *out, int offset,
-                       int count) {
+static int process_block(Effect *effect, const float *const *in, float *const *out, int offset,
+                         int count) {
     const Kernels *kernels = effect->design.kernels;
     Clearing *clearing = &effect->clearing;
     if (effect->asleep) {
         if (effect->place == 0)
             tick_asleep(effect);
-        if (intake_hear(&effect->intake, kernels, in, effect->channels, offset, count) == 0) {
+        if (input_hear(&effect->input, kernels, in, effect->channels, offset, count) == 0) {
             for (int c = 0; c < effect->design.outs; c++)
                 memset(out[c] + offset, 0, (size_t)count * sizeof(float));
             advance(effect, count);
@@ -394,7 +377,8 @@ static int process_run(Effect *effect, const float *const *in, float *const *out
     }
     effect->ticked = false;
     bool was_clearing = clearing->out.left;
-    count = min_int(min_int(count, effect->longest_run), was_clearing ? clearing->out.left : TICK);
+    count =
+        min_int(min_int(count, effect->longest_block), was_clearing ? clearing->out.left : TICK);
     give(effect, run_wet(effect, in, effect->channels, offset, count), out, offset, count);
     advance(effect, count);
     if (was_clearing && !clearing->out.left)
@@ -407,6 +391,6 @@ void effect_process(Effect *effect, const float *const *in, float *const *out, i
     if (effect->resuming)
         resume(effect);
     for (int done = 0; done < frames;)
-        done += process_run(effect, in, out, done, min_int(frames - done, TICK - effect->place));
+        done += process_block(effect, in, out, done, min_int(frames - done, TICK - effect->place));
     float_mode_leave(host);
 }

@@ -17,7 +17,7 @@ void gate_init(Gate *gate, Arena *arena, double longest_lag_ms, double rate) {
     gate->closing_ticks = ticks_in(CLOSING_MS, rate);
 }
 
-void gate_set(Gate *gate, const Settings *settings, double rate) {
+void gate_set(Gate *gate, const EffectSettings *settings, double rate) {
     gate->threshold = settings->bypass ? INFINITY : (float)db_to_gain(settings->threshold_db);
     gate->hold = settings->gate_ms > 0 ? ticks_in(settings->gate_ms, rate) : 0;
     gate->lag = ms_to_samples(settings->predelay_ms, rate) / TICK;
@@ -58,17 +58,17 @@ void gate_tick(Gate *gate, float peak) {
     }
 }
 
-void gate_run(const Gate *gate, const Run *run, Row *rows, int signals) {
+void gate_run(const Gate *gate, const Block *block, Row *rows, int signals) {
     if (gate->open && !gate->ticks_left)
         return;
     Row weights = SILENCE;
     if (gate->ticks_left) {
         float step =
             1.0F / (float)(TICK * (gate->open ? gate->opening_ticks : gate->closing_ticks));
-        float left = step * (float)(TICK * gate->ticks_left - run->first);
-        run->kernels->fade(weights.at, gate->open ? 1 - left : left, gate->open ? step : -step,
-                           run->count);
+        float left = step * (float)(TICK * gate->ticks_left - block->first);
+        block->kernels->fade(weights.at, gate->open ? 1 - left : left, gate->open ? step : -step,
+                             block->count);
     }
     for (int i = 0; i < signals; i++)
-        run->kernels->blend(rows[i].at, SILENCE.at, weights.at, run->count);
+        block->kernels->blend(rows[i].at, SILENCE.at, weights.at, block->count);
 }

@@ -2,7 +2,7 @@
  * predelay. */
 #pragma once
 
-#include "dsp/networks/network.h"
+#include "dsp/effect/network.h"
 
 typedef struct {
     float threshold;
@@ -19,11 +19,11 @@ typedef struct {
 } Gate;
 
 void gate_init(Gate *gate, Arena *arena, double longest_lag_ms, double rate);
-void gate_set(Gate *gate, const Settings *settings, double rate);
+void gate_set(Gate *gate, const EffectSettings *settings, double rate);
 /* Opens or shuts at once. */
 void gate_settle(Gate *gate);
 /* As after a long silence. */
 void gate_rest(Gate *gate);
 /* With the input's peak in the tick before. */
 void gate_tick(Gate *gate, float peak);
-void gate_run(const Gate *gate, const Run *run, Row *rows, int signals);
+void gate_run(const Gate *gate, const Block *block, Row *rows, int signals);

@@ -35,40 +35,145 @@ static void write_rings(Ring *rings, const float *rows, int signals, int count) 
         advance_ring(&rings[i], count);
 }
 
-/* Four vectors from sample n on. */
-INLINE void allpass_step(Vec signal[4], Allpass stage, int n) {
-    UNROLLED for (int k = 0; k < 4; k++) {
-        Vec echo = stage.loss * load(stage.delayed + n + k * LANES);
-        Vec entering = signal[k] - stage.gain * echo;
-        store(stage.stored + n + k * LANES, entering);
-        signal[k] = echo + stage.gain * entering;
+/* As many vectors of a row as stay in the registers. */
+enum { AT_ONCE = LANES == 16 ? 4 : 8 };
+
+static void inject(Ring *rings, const Row *rows, int signals, float gain, const Row *sources,
+                   int period, const float *signs, int count) {
+    float *heads[MAX_CHANNELS];
+    for (int i = 0; i < signals; i++)
+        heads[i] = ring_head(&rings[i]);
+    for (int first = 0; first < period; first++) {
+        UNROLLED for (int n = 0; n < TICK; n += AT_ONCE * LANES) {
+            Vec source[AT_ONCE];
+            UNROLLED for (int k = 0; k < AT_ONCE; k++) {
+                source[k] = load_row(&sources[first], n + k * LANES);
+            }
+            for (int i = first; i < signals; i += period) {
+                float *head = heads[i], sign = signs[i];
+                UNROLLED for (int k = 0, at = n; k < AT_ONCE; k++, at += LANES) {
+                    Vec own = gain * load_row(&rows[i], at);
+                    /* Without fused multiply-adds, a branch is cheaper than the product. */
+                    store(head + at, LANES > 4  ? own + sign * source[k]
+                                     : sign > 0 ? own + source[k]
+                                                : own - source[k]);
+                }
+            }
+        }
+    }
+    write_rings(rings, NULL, signals, count);
+}
+
+/* The ramps that allpasses are on: NULL for what stays as it is. */
+typedef struct {
+    const float *gain, *loss;
+} AllpassRamps;
+
+INLINE void allpass_step(Vec signal[AT_ONCE], Allpass stage, AllpassRamps ramps, int n) {
+    UNROLLED for (int k = 0; k < AT_ONCE; k++) {
+        int at = n + k * LANES;
+        Vec gain = gain_at(stage.gain, ramps.gain, at);
+        Vec echo = gain_at(stage.loss, ramps.loss, at) * load(stage.delayed + at);
+        Vec entering = signal[k] - gain * echo;
+        store(stage.stored + at, entering);
+        signal[k] = echo + gain * entering;
+    }
+}
+
+INLINE void allpass_series(float *to, const float *from, const Allpass *stages, int stage_count,
+                           AllpassRamps ramps, int count) {
+    for (int n = 0; n < count && n < TICK; n += AT_ONCE * LANES) {
+        Vec signal[AT_ONCE];
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { signal[k] = load(from + n + k * LANES); }
+        for (int s = 0; s < stage_count; s++)
+            allpass_step(signal, stages[s], ramps, n);
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { store(to + n + k * LANES, signal[k]); }
     }
 }
 
 static void allpasses(float *to, const float *from, const Allpass *stages, int stage_count,
-                      int count) {
-    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
-        Vec signal[4];
-        UNROLLED for (int k = 0; k < 4; k++) { signal[k] = load(from + n + k * LANES); }
-        for (int s = 0; s < stage_count; s++)
-            allpass_step(signal, stages[s], n);
-        UNROLLED for (int k = 0; k < 4; k++) { store(to + n + k * LANES, signal[k]); }
+                      const float *ramp, int count) {
+    bool moves = false;
+    for (int s = 0; ramp && s < stage_count; s++)
+        moves |= gain_moves(stages[s].gain) || gain_moves(stages[s].loss);
+    if (ramp && moves)
+        allpass_series(to, from, stages, stage_count, (AllpassRamps){ramp, ramp}, count);
+    else
+        allpass_series(to, from, stages, stage_count, (AllpassRamps){0}, count);
+}
+
+INLINE void diffuse_row(float *to, const float *from, Ring *rings, const int *lengths,
+                        const Gain *gains, const Gain *losses, int stages, AllpassRamps ramps,
+                        int count) {
+    UNROLLED for (int n = 0; n < TICK; n += AT_ONCE * LANES) {
+        Vec signal[AT_ONCE];
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { signal[k] = load(from + n + k * LANES); }
+        for (int s = 0; s < stages; s++) {
+            Allpass stage = {ring_window(&rings[s], lengths[s]), ring_head(&rings[s]), gains[s],
+                             losses[s]};
+            allpass_step(signal, stage, ramps, n);
+            if (n + AT_ONCE * LANES == TICK)
+                advance_ring(&rings[s], count);
+        }
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { store(to + n + k * LANES, signal[k]); }
     }
 }
 
 static void diffuse(float *to, const float *from, Ring *rings, const int *lengths,
-                    const float *gains, const float *losses, int stages, int count) {
-    Vec signal[TICK / LANES];
-    UNROLLED for (int k = 0; k < TICK / LANES; k++) { signal[k] = load(from + k * LANES); }
-    for (int s = 0; s < stages; s++) {
-        Allpass stage = {ring_window(&rings[s], lengths[s]), ring_head(&rings[s]), gains[s],
-                         losses[s]};
-        UNROLLED for (int n = 0; n < TICK; n += 4 * LANES) {
-            allpass_step(signal + n / LANES, stage, n);
+                    const Gain *gains, const Gain *losses, int stages, const float *ramp,
+                    int count) {
+    bool gains_move = false;
+    for (int s = 0; ramp && s < stages; s++)
+        gains_move |= gain_moves(gains[s]);
+    if (!ramp)
+        diffuse_row(to, from, rings, lengths, gains, losses, stages, (AllpassRamps){0}, count);
+    else if (!gains_move)
+        diffuse_row(to, from, rings, lengths, gains, losses, stages, (AllpassRamps){NULL, ramp},
+                    count);
+    else
+        diffuse_row(to, from, rings, lengths, gains, losses, stages, (AllpassRamps){ramp, ramp},
+                    count);
+}
+
+INLINE const float *tap_window(const Tap *tap, int count) {
+    return ring_window(tap->ring, tap->distance + count);
+}
+
+static void sum_fading_taps(float *to, const float *onto, const Tap *taps, const Tap *before,
+                            int tap_count, const float *ramp, int count) {
+    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
+        Vec total[4] = {{0}}, old[4] = {{0}};
+        for (int i = 0; i < tap_count; i++) {
+            const float *x = tap_window(&taps[i], count) + n,
+                        *was = tap_window(&before[i], count) + n;
+            UNROLLED for (int k = 0; k < 4; k++) {
+                total[k] += taps[i].gain * load(x + k * LANES);
+                old[k] += before[i].gain * load(was + k * LANES);
+            }
         }
-        advance_ring(&rings[s], count);
+        UNROLLED for (int k = 0, at = n; k < 4; k++, at += LANES) {
+            store(to + at, load(onto + at) + old[k] + load(ramp + at) * (total[k] - old[k]));
+        }
     }
-    UNROLLED for (int k = 0; k < TICK / LANES; k++) { store(to + k * LANES, signal[k]); }
+}
+
+static void sum_taps(float *to, const float *onto, const Tap *taps, const Tap *before,
+                     int tap_count, const float *ramp, int count) {
+    if (ramp && before) {
+        sum_fading_taps(to, onto, taps, before, tap_count, ramp, count);
+        return;
+    }
+    for (int n = 0; n < count && n < TICK; n += AT_ONCE * LANES) {
+        Vec total[AT_ONCE];
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { total[k] = load(onto + n + k * LANES); }
+        for (const Tap *tap = taps; tap < taps + tap_count; tap++) {
+            const float *x = tap_window(tap, count) + n;
+            UNROLLED for (int k = 0; k < AT_ONCE; k++) {
+                total[k] += tap->gain * load(x + k * LANES);
+            }
+        }
+        UNROLLED for (int k = 0; k < AT_ONCE; k++) { store(to + n + k * LANES, total[k]); }
+    }
 }
 
 /* taps[k] = what lies distance + k before the head, for each lane's own distance. */
@@ -137,7 +242,8 @@ INLINE void read_lagrange(float *to, const Ring *ring, const Reading *reading, i
 }
 
 /* y = c (newer - last y) + older. For a fraction d, Thiran's c is (1 - d) / (1 + d), and Dattorro's
- * approximation is 1 - d. Either rings without end at d = 0, so fractions start a little above. */
+ * approximation is 1 - d. Either rings without end at d = 0, so fractions start a little above.
+ * At a speed s the last y lies only 1 - s back, which makes the denominator 1 - s + d. */
 static void read_allpass(float *to, const Ring *ring, const Reading *reading, int count) {
     bool exact = reading->interp == INTERP_ALLPASS;
     Row coefficients;
@@ -145,7 +251,7 @@ static void read_allpass(float *to, const Ring *ring, const Reading *reading, in
         Vec taps[2];
         Vec d = fetch_around(taps, 2, exact ? reading->least_fraction : 0x1p-6F, ring, reading, n,
                              count);
-        Vec c = exact ? (1.0F - d) / (1.0F + d) : 1.0F - d;
+        Vec c = exact ? (1.0F - d) / (1.0F - reading->speed + d) : 1.0F - d;
         /* With no delay at all there is no nearer tap to step to: the newest sample is exact. */
         Ints direct = d < splat(0x1p-7F);
         store(coefficients.at + n, pick(direct, splat(0), c));

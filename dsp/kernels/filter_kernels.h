@@ -4,180 +4,276 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/kernels/kernels.h"
+#include "dsp/kernels/row_kernels.h"
 #include "dsp/kernels/vector.h"
 
 static const float RESTING[TICK + 1] = {0};
 
 typedef struct {
-    Vec tune, keep, from_low, from_band, low, band;
-} SectionLanes;
-
-INLINE SectionLanes section_load(const Section *s, int lane) {
-    return (SectionLanes){load(s->tune + lane),      load(s->keep + lane), load(s->from_low + lane),
-                          load(s->from_band + lane), load(s->low + lane),  load(s->band + lane)};
-}
-
-INLINE void section_save(Section *s, int lane, const SectionLanes *lanes) {
-    store(s->low + lane, lanes->low);
-    store(s->band + lane, lanes->band);
-}
-
-INLINE Vec section_step(SectionLanes *s, Vec x) {
-    Vec y = x + s->from_low * s->low + s->from_band * s->band;
-    Vec drive = x - s->low;
-    s->low += s->tune * s->band;
-    s->band = s->keep * s->band + drive;
-    return y;
-}
-
-typedef struct {
     Vec coefficient, step, last, current;
-} SlideLanes;
+} ThiranLanes;
 
-INLINE Vec slide_step(SlideLanes *s, Vec next) {
-    s->last = (s->current + s->coefficient * next) - s->coefficient * s->last;
+/* The second form has a product more, but a shorter wait for the next sample. */
+INLINE Vec thiran_step(ThiranLanes *s, Vec next, bool can_wait) {
+    s->last = can_wait ? s->current + s->coefficient * (next - s->last)
+                       : (s->current + s->coefficient * next) - s->coefficient * s->last;
     s->coefficient += s->step;
     s->current = next;
     return s->last;
 }
 
-/* A slide, or not, and up to two sections. That is as much as the registers hold, and one recursion
- * alone would leave the processor waiting. */
+/* A coefficient for some lanes, on its ramp. */
 typedef struct {
-    SlideLanes slide;
+    Vec start, way;
+} Ramped;
+
+INLINE Ramped ramped(Vec now, Vec before) { return (Ramped){before, now - before}; }
+/* `come` is how far the ramp has come, or NULL at rest. */
+INLINE Vec value(Ramped coefficient, const Vec *come) {
+    return come ? coefficient.start + *come * coefficient.way : coefficient.start;
+}
+
+typedef struct {
+    Ramped tune, keep, from_low, from_band;
+    Vec low, band;
+} SectionLanes;
+
+INLINE SectionLanes section_load(const Section *s, const Section *before, int lane) {
+    return (SectionLanes){ramped(load(s->tune + lane), load(before->tune + lane)),
+                          ramped(load(s->keep + lane), load(before->keep + lane)),
+                          ramped(load(s->from_low + lane), load(before->from_low + lane)),
+                          ramped(load(s->from_band + lane), load(before->from_band + lane)),
+                          load(s->low + lane),
+                          load(s->band + lane)};
+}
+
+INLINE Vec section_step(SectionLanes *s, const Vec *come, Vec x) {
+    Vec y = x + value(s->from_low, come) * s->low + value(s->from_band, come) * s->band;
+    Vec drive = x - s->low;
+    s->low += value(s->tune, come) * s->band;
+    s->band = value(s->keep, come) * s->band + drive;
+    return y;
+}
+
+/* What one pass over the samples does. Each is a constant, so that every case is compiled on its
+ * own with nothing to decide in its loop. Two sections are as much as the registers hold, and one
+ * recursion alone would leave the processor waiting. */
+typedef struct {
+    bool thiran, ramps;
+    int sections; /* 0 to 2, or AS_POLES */
+} Pass;
+
+enum { AS_POLES = -1 };
+
+typedef struct {
+    ThiranLanes thiran;
     SectionLanes section[2];
-    Vec pole[2], weight[2], state[2];
-    Vec gain;
+    Ramped pole[2], weight[2], gain;
+    Vec state[2];
 } Cascade;
 
-enum { AS_POLES = -1 }; /* in place of a count of sections */
-
-INLINE Vec cascade_step(Cascade *cascade, bool slides, int sections, Vec x) {
-    if (slides)
-        x = slide_step(&cascade->slide, x);
-    UNROLLED for (int s = 0; s < sections; s++) { x = section_step(&cascade->section[s], x); }
-    Vec y = cascade->gain * x;
-    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
-        y += cascade->weight[k] * cascade->state[k];
-        cascade->state[k] = cascade->pole[k] * cascade->state[k] + x;
+INLINE Vec cascade_step(Cascade *cascade, Pass pass, const float *ramp, Vec x) {
+    Vec weight = splat(pass.ramps ? *ramp : 0);
+    const Vec *come = pass.ramps ? &weight : NULL;
+    if (pass.thiran)
+        x = thiran_step(&cascade->thiran, x, pass.ramps || pass.sections > 1);
+    UNROLLED for (int s = 0; s < pass.sections; s++) {
+        x = section_step(&cascade->section[s], come, x);
+    }
+    Vec y = value(cascade->gain, come) * x;
+    for (int k = 0; k < 2 * (pass.sections == AS_POLES); k++) {
+        y += value(cascade->weight[k], come) * cascade->state[k];
+        cascade->state[k] = value(cascade->pole[k], come) * cascade->state[k] + x;
     }
     return y;
 }
 
-/* LANES of a bank's signals in one run. */
+/* LANES of a bank's signals, from `lane` on, in one block. */
 typedef struct {
     Bank *bank;
-    Slide *slide;
+    Thiran *thiran;
     const float *const *from;
     Row *to;
+    const float *ramp;
     int lane, first, count;
-} Group;
+} Strip;
+
+INLINE void cascade_load(Cascade *cascade, const Strip *strip, Pass pass, int next) {
+#define FIRST_SAMPLE(l, x) (x)[l][0]
+    const Bank *bank = strip->bank;
+    const BankGroup *group = &bank->groups[(unsigned)strip->lane / GROUP];
+    const BankGroup *before = pass.ramps ? &bank->before[(unsigned)strip->lane / GROUP] : group;
+    int lane = (int)((unsigned)strip->lane % GROUP);
+    /* The gain comes last, so that no state that a later bank inherits is scaled by it. */
+    bool is_last = pass.sections == AS_POLES || next + pass.sections == bank->sections;
+    Vec gain = is_last ? load(group->gain + lane) : splat(1);
+    Vec gain_before = is_last ? load(before->gain + lane) : splat(1);
+    cascade->gain = ramped(gain, gain_before);
+    if (pass.thiran) {
+        const Thiran *thiran = strip->thiran;
+        Vec step = load(thiran->step + strip->lane);
+        cascade->thiran = (ThiranLanes){
+            load(thiran->coefficient + strip->lane) + (float)strip->first * step, step,
+            load(thiran->last + strip->lane), (Vec){EACH_LANE(FIRST_SAMPLE, strip->from)}};
+    }
+    UNROLLED for (int s = 0; s < pass.sections; s++) {
+        cascade->section[s] =
+            section_load(&group->section[next + s], &before->section[next + s], lane);
+    }
+    for (int k = 0; k < 2 * (pass.sections == AS_POLES); k++) {
+        const Poles *poles = &group->poles, *old = &before->poles;
+        cascade->pole[k] = ramped(load(poles->pole[k] + lane), load(old->pole[k] + lane));
+        cascade->weight[k] =
+            ramped(load(poles->weight[k] + lane) * gain, load(old->weight[k] + lane) * gain_before);
+        cascade->state[k] = load(poles->state[k] + lane);
+    }
+}
+
+INLINE void cascade_save(const Cascade *cascade, const Strip *strip, Pass pass, int next) {
+    BankGroup *group = &strip->bank->groups[(unsigned)strip->lane / GROUP];
+    int lane = (int)((unsigned)strip->lane % GROUP);
+    UNROLLED for (int s = 0; s < pass.sections; s++) {
+        store(group->section[next + s].low + lane, cascade->section[s].low);
+        store(group->section[next + s].band + lane, cascade->section[s].band);
+    }
+    for (int k = 0; k < 2 * (pass.sections == AS_POLES); k++)
+        store(group->poles.state[k] + lane, cascade->state[k]);
+    if (pass.thiran)
+        store(strip->thiran->last + strip->lane, cascade->thiran.last);
+}
+
+INLINE void filter_tile(Cascade *cascade, Pass pass, const float *const *from, Row *to,
+                        const float *ramp, int n) {
+    Vec tile[TILE];
+    UNROLLED for (int k = 0; k < TILE; k++) {
+        if (k % 4 == 0)
+            load_frames(tile + k, from, n + k + pass.thiran);
+        tile[k] = cascade_step(cascade, pass, ramp + n + k, tile[k]);
+    }
+    store_frames(to, n, tile);
+}
 
 /* Through the sections from `next` on. With no frames it goes from rows to rows, a few samples at a
  * time, so that the transposing is done while the recursion waits. */
-INLINE void filter_pass(const Group *group, Vec *frames, bool slides, int next, int sections) {
-#define FIRST_SAMPLE(l, x) (x)[l][0]
-    int lane = group->lane, count = group->count;
-    const float *const *from = group->from;
-    Section *section = group->bank->section + next;
-    Row *to = group->to;
-    Cascade cascade;
-    /* The gain comes last, so that no state that a later plan inherits is scaled by it. */
-    bool is_last = sections == AS_POLES || next + sections == group->bank->sections;
-    cascade.gain = is_last ? load(group->bank->gain + lane) : splat(1);
-    if (slides) {
-        Vec step = load(group->slide->step + lane);
-        cascade.slide =
-            (SlideLanes){load(group->slide->coefficient + lane) + (float)group->first * step, step,
-                         load(group->slide->last + lane), (Vec){EACH_LANE(FIRST_SAMPLE, from)}};
-    }
-    UNROLLED for (int s = 0; s < sections; s++) {
-        cascade.section[s] = section_load(section + s, lane);
-    }
-    Poles *poles = &group->bank->poles;
-    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
-        cascade.pole[k] = load(poles->pole[k] + lane);
-        cascade.weight[k] = load(poles->weight[k] + lane) * cascade.gain;
-        cascade.state[k] = load(poles->state[k] + lane);
-    }
+INLINE void filter_pass(Cascade *cascade, const Strip *strip, Vec *frames, Pass pass, int next) {
+    int count = strip->count;
+    const float *const *from = strip->from;
+    const float *ramp = pass.ramps ? strip->ramp : RESTING;
+    Row *to = strip->to;
+    cascade_load(cascade, strip, pass, next);
     if (frames) {
         _Pragma("GCC unroll 2") for (int n = 0; n < count; n++) {
-            frames[n] = cascade_step(&cascade, slides, sections, frames[n]);
+            frames[n] = cascade_step(cascade, pass, ramp + n, frames[n]);
         }
     } else {
-        for (int n = 0; n < count; n += TILE) {
-            Vec tile[TILE];
-            UNROLLED for (int k = 0; k < TILE; k++) {
-                if (k % 4 == 0)
-                    load_frames(tile + k, from, n + k + slides);
-                tile[k] = cascade_step(&cascade, slides, sections, tile[k]);
-            }
-            store_frames(to, n, tile);
-        }
+        for (int n = 0; n < count; n += TILE)
+            filter_tile(cascade, pass, from, to, ramp, n);
     }
-    UNROLLED for (int s = 0; s < sections; s++) {
-        section_save(section + s, lane, &cascade.section[s]);
-    }
-    for (int k = 0; k < 2 * (sections == AS_POLES); k++) {
-        store(poles->state[k] + lane, cascade.state[k]);
-    }
-    if (slides)
-        store(group->slide->last + lane, cascade.slide.last);
+    cascade_save(cascade, strip, pass, next);
 }
 
-/* Each case is compiled on its own, with nothing to decide in its loop. */
-INLINE void first_pass(const Group *group, Vec *frames, int sections) {
-    if (group->slide && group->bank->as_poles)
-        filter_pass(group, frames, true, 0, AS_POLES);
-    else if (group->bank->as_poles)
-        filter_pass(group, frames, false, 0, AS_POLES);
-    else if (group->slide && sections == 0)
-        filter_pass(group, frames, true, 0, 0);
-    else if (group->slide && sections == 1)
-        filter_pass(group, frames, true, 0, 1);
-    else if (group->slide)
-        filter_pass(group, frames, true, 0, 2);
+/* A whole tick of Thiran and poles, as most networks have at rest. Those would leave a narrow
+ * vector waiting, so two strips take turns. */
+static __attribute__((noinline)) void rest_two(const Strip *strip) {
+    const Pass pass = {true, false, AS_POLES};
+    Strip other = *strip;
+    other.from += LANES;
+    other.lane += LANES;
+    const float *const *from = strip->from;
+    Row *to = strip->to;
+    Cascade cascades[2];
+    cascade_load(&cascades[0], strip, pass, 0);
+    cascade_load(&cascades[1], &other, pass, 0);
+    for (int n = 0; n < TICK; n += TILE) {
+        filter_tile(&cascades[0], pass, from, to, RESTING, n);
+        filter_tile(&cascades[1], pass, from + LANES, to + LANES, RESTING, n);
+    }
+    cascade_save(&cascades[0], strip, pass, 0);
+    cascade_save(&cascades[1], &other, pass, 0);
+}
+
+INLINE void first_pass(const Strip *strip, Vec *frames, bool ramps, int sections) {
+    Cascade cascade; /* one for all cases, where a sanitiser would keep each one's apart */
+    if (strip->thiran && strip->bank->as_poles)
+        filter_pass(&cascade, strip, frames, (Pass){true, ramps, AS_POLES}, 0);
+    else if (strip->bank->as_poles)
+        filter_pass(&cascade, strip, frames, (Pass){false, ramps, AS_POLES}, 0);
+    else if (strip->thiran && sections == 0)
+        filter_pass(&cascade, strip, frames, (Pass){true, ramps, 0}, 0);
+    else if (strip->thiran && sections == 1)
+        filter_pass(&cascade, strip, frames, (Pass){true, ramps, 1}, 0);
+    else if (strip->thiran)
+        filter_pass(&cascade, strip, frames, (Pass){true, ramps, 2}, 0);
     else if (sections == 1)
-        filter_pass(group, frames, false, 0, 1);
+        filter_pass(&cascade, strip, frames, (Pass){false, ramps, 1}, 0);
     else
-        filter_pass(group, frames, false, 0, 2);
+        filter_pass(&cascade, strip, frames, (Pass){false, ramps, 2}, 0);
 }
 
-static __attribute__((noinline)) void filter_group(const Group *group) {
-    int sections = group->bank->sections, count = group->count;
-    if (sections <= 2 && count % TILE == 0) {
-        first_pass(group, NULL, sections);
-        return;
-    }
+INLINE void filter_frames(const Strip *strip, bool ramps) {
+    int sections = strip->bank->sections, count = strip->count;
+    Cascade cascade;
     Vec frames[TICK];
     for (int n = 0; n < count; n += 4)
-        load_frames(frames + n, group->from, n + (group->slide != NULL));
+        load_frames(frames + n, strip->from, n + (strip->thiran != NULL));
     int next = sections ? 2 - sections % 2 : 0;
-    first_pass(group, frames, next);
+    first_pass(strip, frames, ramps, next);
     for (; next < sections; next += 2)
-        filter_pass(group, frames, false, next, 2);
+        filter_pass(&cascade, strip, frames, (Pass){false, ramps, 2}, next);
     for (int n = 0; n < count; n += TILE)
-        store_frames(group->to, n, frames + n);
+        store_frames(strip->to, n, frames + n);
 }
 
-static void filter(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
-                   int signals, int count) {
-    if (!slide && !bank->sections) {
-        for (int i = 0; i < signals; i++)
-            for (int n = 0; n < count; n += LANES)
-                store(to[i].at + n, bank->gain[i] * load(from[i] + n));
+static bool takes_one_pass(const Strip *strip) {
+    return strip->bank->sections <= 2 && strip->count % TILE == 0;
+}
+
+static __attribute__((noinline)) void filter_resting(const Strip *strip) {
+    if (takes_one_pass(strip))
+        first_pass(strip, NULL, false, strip->bank->sections);
+    else
+        filter_frames(strip, false);
+}
+
+/* Two functions, so that the spills of one and the frames of the other share their stack. */
+static __attribute__((noinline)) void ramp_one_pass(const Strip *strip) {
+    first_pass(strip, NULL, true, strip->bank->sections);
+}
+
+static __attribute__((noinline)) void ramp_frames(const Strip *strip) {
+    filter_frames(strip, true);
+}
+
+static void filter_ramping(const Strip *strip) {
+    (takes_one_pass(strip) ? ramp_one_pass : ramp_frames)(strip);
+}
+
+static void filter(Bank *bank, Thiran *thiran, int first, const float *const *from, Row *to,
+                   int signals, const float *ramp, int count) {
+    const BankGroup *before = ramp && bank->before ? bank->before : bank->groups;
+    if (!thiran && !bank->sections) {
+        for (int i = 0; i < signals; i++) {
+            Gain gain = {bank->groups[i / GROUP].gain[i % GROUP],
+                         before[i / GROUP].gain[i % GROUP]};
+            scale(to[i].at, NULL, from[i], gain, ramp, count);
+        }
         return;
     }
+    void (*run)(const Strip *) = before == bank->groups ? filter_resting : filter_ramping;
     int lane = 0;
+    bool pairs =
+        LANES < GROUP && thiran && bank->as_poles && run == filter_resting && count == TICK;
+    for (; pairs && lane + 2 * LANES <= signals; lane += 2 * LANES)
+        rest_two(&(Strip){bank, thiran, from + lane, to + lane, ramp, lane, first, count});
     for (; lane + LANES <= signals; lane += LANES)
-        filter_group(&(Group){bank, slide, from + lane, to + lane, lane, first, count});
+        run(&(Strip){bank, thiran, from + lane, to + lane, ramp, lane, first, count});
     if (lane == signals)
         return;
     const float *padded[LANES];
     Row spare[LANES];
     for (int i = 0; i < LANES; i++)
         padded[i] = lane + i < signals ? from[lane + i] : RESTING;
-    filter_group(&(Group){bank, slide, padded, spare, lane, first, count});
+    run(&(Strip){bank, thiran, padded, spare, ramp, lane, first, count});
     for (int i = lane; i < signals; i++)
         copy_row(to[i].at, spare[i - lane].at);
 }

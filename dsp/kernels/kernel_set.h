@@ -6,7 +6,9 @@
 #include "dsp/kernels/filter_kernels.h"
 #include "dsp/kernels/matrix_kernels.h"
 #include "dsp/kernels/motion_kernels.h"
+#include "dsp/kernels/resample_kernel.h"
 #include "dsp/kernels/row_kernels.h"
+#include "dsp/kernels/tap_kernels.h"
 
 extern const Kernels KERNEL_NARROW;
 
@@ -19,6 +21,7 @@ const Kernels KERNEL_SET = {
     .sum = sum,
     .add = add,
     .sums = sums,
+    .scale = scale,
     .blend = blend,
     .fade = fade,
     .trace = trace,
@@ -32,7 +35,11 @@ const Kernels KERNEL_SET = {
     .turn = turn,
     .filter = filter,
     .oscillate = oscillate,
-    .steer = steer,
+    .move_lengths = move_lengths,
     .write = write_rings,
+    .sum_taps = sum_taps,
     .read = read_ring,
+    .resample = resample,
+    .read_gliding = read_gliding,
+    .mix = mix,
 };

@@ -11,40 +11,50 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum { MAX_SECTIONS = 20 };
+enum { MAX_SECTIONS = 20, MAX_STAGES = 6, GROUP = 16 /* signals: the widest vector */ };
+
+/* A gain, with the value that it ramps from. */
+typedef struct {
+    float now, before;
+} Gain;
 
 /* One second-order filter for each of many signals, in the delta form, which stays accurate in
  * single precision at the lowest frequencies:
  *     y = x + from_low low + from_band band
  *     band' = keep band + x - low;   low' = low + tune band */
 typedef struct {
-    _Alignas(64) float tune[MAX_CHANNELS];
-    float keep[MAX_CHANNELS], from_low[MAX_CHANNELS], from_band[MAX_CHANNELS];
-    float low[MAX_CHANNELS], band[MAX_CHANNELS];
+    _Alignas(64) float tune[GROUP];
+    float keep[GROUP], from_low[GROUP], from_band[GROUP];
+    float low[GROUP], band[GROUP];
 } Section;
 
 /* The same filter where its poles are real, as two recursions that do not wait for each other:
  *     y = x + weight[0] state[0] + weight[1] state[1];   state' = pole state + x */
 typedef struct {
-    _Alignas(64) float pole[2][MAX_CHANNELS];
-    float weight[2][MAX_CHANNELS], state[2][MAX_CHANNELS];
+    _Alignas(64) float pole[2][GROUP];
+    float weight[2][GROUP], state[2][GROUP];
 } Poles;
 
-/* A gain and a cascade of sections for each signal. */
 typedef struct {
-    _Alignas(64) float gain[MAX_CHANNELS];
-    int sections, lanes;
-    bool as_poles; /* they stand in for its only section */
+    _Alignas(64) float gain[GROUP];
     Poles poles;
     Section section[MAX_SECTIONS];
+} BankGroup;
+
+/* A gain and a cascade of sections for each signal, which is called its lane. */
+typedef struct {
+    BankGroup *groups;
+    const BankGroup *before; /* that the coefficients ramp from; NULL if they do not */
+    int sections, lanes, capacity;
+    bool as_poles; /* they stand in for its only section */
 } Bank;
 
-/* A first-order allpass for each signal, which adds up to about half a sample of delay either way:
- *     y[n] = x[n] + c (x[n + 1] - y[n - 1]),  c = coefficient + n step */
+/* Thiran's first-order allpass for each signal, which adds up to about half a sample of delay
+ * either way: y[n] = x[n] + c (x[n + 1] - y[n - 1]),  c = coefficient + n step */
 typedef struct {
     _Alignas(64) float coefficient[MAX_CHANNELS];
     float step[MAX_CHANNELS], last[MAX_CHANNELS];
-} Slide;
+} Thiran;
 
 /* A value for each of many signals at the start, middle and end of a tick. */
 typedef struct {
@@ -62,12 +72,13 @@ enum { MARGIN = 3 };
 
 /* The lengths of moving delay lines. */
 typedef struct {
-    _Alignas(64) int whole[MAX_CHANNELS]; /* at rest */
+    _Alignas(64) int whole[MAX_CHANNELS]; /* to the nearest sample, when they were prepared */
     float stretch[MAX_CHANNELS];          /* samples for a unit of size */
-    float depth[MAX_CHANNELS];
+    float fraction[MAX_CHANNELS], depth[MAX_CHANNELS]; /* a line at rest has no fraction */
+    float fraction_before[MAX_CHANNELS], depth_before[MAX_CHANNELS];
     /* During this tick: */
     Paths beyond;               /* `whole` */
-    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for the slide */
+    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for Thiran */
 } Lengths;
 
 typedef enum {
@@ -80,7 +91,7 @@ typedef enum {
     INTERP_LAGRANGE4,
 } Interp;
 
-/* Sample n of a run is read `whole + offsets[n]` samples before the place where sample n will be
+/* Sample n of a block is read `whole + offsets[n]` samples before the place where sample n will be
  * written. */
 typedef struct {
     Interp interp;
@@ -89,14 +100,22 @@ typedef struct {
     int nearest;          /* no sample nearer than this is touched */
     float least_fraction; /* INTERP_ALLPASS takes fractions from here to one more */
     float *last;          /* the previous output, which the allpasses feed back */
+    float speed;          /* of the delay, if INTERP_ALLPASS is to allow for it */
 } Reading;
 
 /* Schroeder's allpass: with d = loss delayed, it stores v = x - gain d and gives d + gain v. */
 typedef struct {
     const float *delayed;
     float *stored;
-    float gain, loss;
+    Gain gain, loss;
 } Allpass;
+
+/* What was written `distance` samples ago, times a gain. */
+typedef struct {
+    const Ring *ring;
+    int distance;
+    float gain;
+} Tap;
 
 /* start + slope n + bend n^2 */
 typedef struct {
@@ -106,6 +125,28 @@ typedef struct {
 typedef struct {
     float low, high;
 } Extent;
+
+enum { MAX_GLIDING_TAPS = 10 * GROUP };
+
+/* Taps on one ring, each on its way to rest: u ticks before it arrives, it lies
+ * target + bend u^2 + twist u^3 samples back. */
+typedef struct {
+    _Alignas(64) int target[MAX_GLIDING_TAPS];
+    float ticks[MAX_GLIDING_TAPS]; /* that the whole glide takes */
+    float bend[MAX_GLIDING_TAPS], twist[MAX_GLIDING_TAPS];
+    bool cubic[MAX_GLIDING_TAPS]; /* false if linear interpolation will do */
+    int count, farthest;          /* none is read from further back */
+} GlidingTaps;
+
+/* A row's way into a bus. */
+typedef struct {
+    int row;
+    Gain gain;
+} Send;
+
+typedef struct {
+    short bus, end; /* of its sends, which follow those of the one before */
+} BusSends;
 
 typedef struct Kernels {
     const char *name;
@@ -125,6 +166,9 @@ typedef struct Kernels {
     /* Many sums at once: to[i] has the terms from ends[i - 1], or 0, up to ends[i]. */
     void (*sums)(float *const *to, const int *ends, int rows, const float *const *from,
                  const float *gains, int count);
+    /* to = onto + gain from. `onto` may be NULL, as may any `ramp`: see Block. */
+    void (*scale)(float *to, const float *onto, const float *from, Gain gain, const float *ramp,
+                  int count);
     /* to = from where the weight is 0, and stays as it is where the weight is 1. */
     void (*blend)(float *to, const float *from, const float *weights, int count);
     /* Weights along an S from 0 to 1, at places start + n step. */
@@ -139,39 +183,60 @@ typedef struct Kernels {
     void (*block_dc)(Row *rows, float *offsets, float share, int signals, int count);
     /* Allpasses in series. */
     void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
-                      int count);
+                      const float *ramp, int count);
 
-    /* The same on rings of those lengths, which it reads and writes. */
+    /* The same on up to MAX_STAGES rings of those lengths, which it reads and writes. */
     void (*diffuse)(float *to, const float *from, Ring *rings, const int *lengths,
-                    const float *gains, const float *losses, int stages, int count);
+                    const Gain *gains, const Gain *losses, int stages, const float *ramp,
+                    int count);
 
-    /* to[i] = scale rows[i] + the sum of gains[i * terms + k] from[k], over one term or more. */
-    void (*inject)(float *const *to, const Row *rows, int signals, float scale,
-                   const float *const *from, const float *gains, int terms, int count);
+    /* Writes gain rows[i] + signs[i] sources[i % period] to ring i. `period` is a power of two,
+     * and each sign 1 or -1. */
+    void (*inject)(Ring *rings, const Row *rows, int signals, float gain, const Row *sources,
+                   int period, const float *signs, int count);
     /* The Walsh-Hadamard transform, unscaled, of a power of two of rows. */
     void (*hadamard)(Row *rows, int signals, int count);
 
     /* Rotates two rows into each other, by an angle with that sine and cosine from n = first on. */
     void (*turn)(Row *a, Row *b, Curve sine, Curve cosine, int first, int count);
 
-    /* to[i] = from[i] through lane i of the slide, if any, and of the bank. With a slide, from[i]
-     * holds TICK + 1 floats, of which count + 1 matter. `first` is the run's place in the tick. */
-    void (*filter)(Bank *bank, Slide *slide, int first, const float *const *from, Row *to,
-                   int signals, int count);
+    /* to[i] = from[i] through lane i of `thiran`, if any, and of the bank. With `thiran`, from[i]
+     * holds TICK + 1 floats, of which count + 1 matter. `first` is the block's place in the tick.
+     */
+    void (*filter)(Bank *bank, Thiran *thiran, int first, const float *const *from, Row *to,
+                   int signals, const float *ramp, int count);
 
     /* Moves on by a tick, and gives the sine, or the triangle, of each phase. */
     void (*oscillate)(Phases *phases, Paths *waves, bool triangle, int signals);
-    /* Works out a tick of the lengths, from the waves and from the change of size at its start,
-     * middle and end. The slide takes the lines that move up to `slide_limit` samples. Returns the
-     * longest run that the lines allow. */
-    int (*steer)(Lengths *lengths, Slide *slide, const Paths *waves, const float growth[3],
-                 float slide_limit, int signals);
+    /* Works out a tick of the lengths, from the waves, the change of size and the ramp at its
+     * start, middle and end. `thiran` takes the lines that move up to `thiran_limit` samples.
+     * Returns the longest block that the lines allow. */
+    int (*move_lengths)(Lengths *lengths, Thiran *thiran, const Paths *waves, const float growth[3],
+                        const float ramp[3], float thiran_limit, int signals);
 
     /* Appends a row to each ring: those that lie end to end at `rows`, which need no alignment, or
      * with NULL what has been put at each ring_head. */
     void (*write)(Ring *rings, const float *rows, int signals, int count);
+    /* After the rings have been written: to = onto + the sum of the taps. Along a ramp, each fades
+     * from its counterpart in `before`. */
+    void (*sum_taps)(float *to, const float *onto, const Tap *taps, const Tap *before,
+                     int tap_count, const float *ramp, int count);
     /* Reads between the samples of a ring. */
     void (*read)(float *to, const Ring *ring, const Reading *reading, int count);
+    /* The same with next to no loss of treble, for the lines that move more than `least_way` in
+     * this tick and are not left to Thiran: `all` of those, or those with no modulation. It leaves
+     * out any that a tick would take to what is not yet written, or that moves over three samples a
+     * sample. Returns a bit for each line that it has read. */
+    uint64_t (*resample)(Row *to, const Ring *rings, const Lengths *lengths, float least_way,
+                         bool all, int signals, int first, int count);
+
+    /* After the ring has been written, and `ticks` whole ticks into the glides: points heard[i] at
+     * what tap i reads, which is in the ring or in scratch[i]. */
+    void (*read_gliding)(const float **heard, Row *scratch, const Ring *ring,
+                         const GlidingTaps *taps, int ticks, int first, int count);
+    /* Adds its sends to each of the buses listed. */
+    void (*mix)(Row *buses, const BusSends *listed, int bus_count, const Send *sends,
+                const float *const *rows, const float *ramp, int count);
 } Kernels;
 
 enum { MAX_KERNEL_SETS = 4 };

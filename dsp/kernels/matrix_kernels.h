@@ -4,49 +4,13 @@
 #include "dsp/kernels/kernels.h"
 #include "dsp/kernels/vector.h"
 
-/* With one or two terms, the sources stay in registers from row to row. */
-INLINE void inject_terms(float *const *to, const Row *rows, int signals, float scale,
-                         const float *const *from, const float *gains, int terms, int count) {
-    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
-        Vec source[2][4];
-        UNROLLED for (int k = 0; k < 4; k++) {
-            source[0][k] = load(from[0] + n + k * LANES);
-            source[1][k] = load(from[terms > 1] + n + k * LANES);
-        }
-        for (int i = 0; i < signals; i++) {
-            const float *gain = gains + i * terms;
-            float *target = to[i] + n;
-            Vec total[4];
-            UNROLLED for (int k = 0; k < 4; k++) {
-                total[k] = scale * load(rows[i].at + n + k * LANES) + gain[0] * source[0][k];
-                if (terms > 1)
-                    total[k] += gain[1] * source[1][k];
-            }
-            for (int term = 2; term < terms; term++) {
-                UNROLLED for (int k = 0; k < 4; k++) {
-                    total[k] += gain[term] * load(from[term] + n + k * LANES);
-                }
-            }
-            UNROLLED for (int k = 0; k < 4; k++) { store(target + k * LANES, total[k]); }
-        }
-    }
-}
-
-static void inject(float *const *to, const Row *rows, int signals, float scale,
-                   const float *const *from, const float *gains, int terms, int count) {
-    if (terms == 2)
-        inject_terms(to, rows, signals, scale, from, gains, 2, count);
-    else
-        inject_terms(to, rows, signals, scale, from, gains, terms, count);
-}
-
 /* The transform of every `radix` rows that lie `stride` apart, in registers. */
 INLINE void butterflies(Row *rows, int signals, int stride, int radix, int count) {
     for (int group = 0; group < signals; group += radix * stride)
         for (Row *first = rows + group; first < rows + group + stride; first++)
             for (int n = 0; n < count; n += LANES) {
                 Vec x[16];
-                UNROLLED for (int i = 0; i < radix; i++) { x[i] = load(first[i * stride].at + n); }
+                UNROLLED for (int i = 0; i < radix; i++) { x[i] = load_row(&first[i * stride], n); }
                 UNROLLED for (int half = 1; half < radix; half *= 2) {
                     UNROLLED for (int i = 0; i < radix; i++) {
                         if (i & half) {
@@ -78,8 +42,8 @@ static void turn(Row *a, Row *b, Curve sine, Curve cosine, int first, int count)
         Vec t = to_floats(counting(first + n));
         Vec s = sine.start + t * (sine.slope + t * sine.bend);
         Vec c = cosine.start + t * (cosine.slope + t * cosine.bend);
-        Vec scale = 1.5F - 0.5F * (s * s + c * c), x = scale * load(a->at + n),
-            y = scale * load(b->at + n);
+        Vec trim = 1.5F - 0.5F * (s * s + c * c), x = trim * load(a->at + n),
+            y = trim * load(b->at + n);
         store(a->at + n, c * x - s * y);
         store(b->at + n, s * x + c * y);
     }

@@ -5,7 +5,6 @@
 #include "dsp/kernels/vector.h"
 
 typedef uint32_t Turns __attribute__((vector_size(4 * LANES), may_alias));
-typedef int32_t StoredInts __attribute__((vector_size(4 * LANES), may_alias));
 
 /* The triangle rises through 0 at phase 0. The sine is Taylor's series of sin(triangle pi / 2),
  * with the last term trimmed so that the peak is 1. */
@@ -30,16 +29,26 @@ static void oscillate(Phases *phases, Paths *waves, bool triangle, int signals) 
 }
 
 /* Thiran's allpass coefficient, (1 - d) / (1 + d), for a delay d of one sample and `beyond`. */
-INLINE Vec slide_coefficient(Vec beyond) { return -beyond / (2.0F + beyond); }
+INLINE Vec thiran_coefficient(Vec beyond) { return -beyond / (2.0F + beyond); }
 
-static int steer(Lengths *lengths, Slide *slide, const Paths *waves, const float growth[3],
-                 float slide_limit, int signals) {
+/* How far lines from i on are beyond their whole lengths, at one moment. */
+INLINE Vec beyond_at(const Lengths *lengths, int i, const float *waves, float growth, float ramp) {
+    Vec fraction = load(lengths->fraction + i), depth = load(lengths->depth + i);
+    if (ramp < 1) {
+        fraction += rounded((1 - ramp) * (load(lengths->fraction_before + i) - fraction));
+        depth += rounded((1 - ramp) * (load(lengths->depth_before + i) - depth));
+    }
+    return fraction + rounded(growth * load(lengths->stretch + i)) +
+           rounded(depth * load(waves + i));
+}
+
+static int move_lengths(Lengths *lengths, Thiran *thiran, const Paths *waves, const float growth[3],
+                        const float ramp[3], float thiran_limit, int signals) {
     Ints shortfall = splat_int(-TICK);
     for (int i = 0; i < signals; i += LANES) {
-        Vec stretch = load(lengths->stretch + i), depth = load(lengths->depth + i);
-        Vec from = rounded(growth[0] * stretch) + rounded(depth * load(waves->start + i));
-        Vec via = rounded(growth[1] * stretch) + rounded(depth * load(waves->middle + i));
-        Vec to = rounded(growth[2] * stretch) + rounded(depth * load(waves->end + i));
+        Vec from = beyond_at(lengths, i, waves->start, growth[0], ramp[0]);
+        Vec via = beyond_at(lengths, i, waves->middle, growth[1], ramp[1]);
+        Vec to = beyond_at(lengths, i, waves->end, growth[2], ramp[2]);
         store(lengths->beyond.start + i, from);
         store(lengths->beyond.middle + i, via);
         store(lengths->beyond.end + i, to);
@@ -47,13 +56,13 @@ static int steer(Lengths *lengths, Slide *slide, const Paths *waves, const float
         Ints whole = *(StoredInts *)(lengths->whole + i), centre = round_down(via + 0.5F);
         Ints least = whole + round_down(pick(from < to, from, to)) - MARGIN;
         Ints still = (magnitude_bits(from) | magnitude_bits(to)) == 0;
-        Ints slides =
-            still | ((magnitude(to - via) + magnitude(via - from) <= slide_limit) & (least > 0));
-        Vec first = slide_coefficient((Vec)(slides & (Ints)(from - to_floats(centre))));
-        Vec last = slide_coefficient((Vec)(slides & (Ints)(to - to_floats(centre))));
-        store(slide->coefficient + i, first);
-        store(slide->step + i, (last - first) * (1.0F / TICK));
-        *(StoredInts *)(lengths->distance + i) = slides & (whole + centre);
+        Ints is_slow =
+            still | ((magnitude(to - via) + magnitude(via - from) <= thiran_limit) & (least > 0));
+        Vec first = thiran_coefficient((Vec)(is_slow & (Ints)(from - to_floats(centre))));
+        Vec last = thiran_coefficient((Vec)(is_slow & (Ints)(to - to_floats(centre))));
+        store(thiran->coefficient + i, first);
+        store(thiran->step + i, (last - first) * (1.0F / TICK));
+        *(StoredInts *)(lengths->distance + i) = is_slow & (whole + centre);
         shortfall = larger(shortfall, pick_ints(counting(i) < signals,
                                                 -pick_ints(still, whole, least), shortfall));
     }

@@ -8,25 +8,33 @@
 static const float LOUDEST = 1e4F, FAINTEST = 1e-20F;
 
 static float admit(float *to, const float *from, int count) {
-    Ints top = {0};
-    for (int n = 0; n < count; n += LANES) {
-        Vec x = load(from + n);
-        Ints size = magnitude_bits(x);
-        Ints sound = (size <= (Ints)splat(LOUDEST)) & (size >= (Ints)splat(FAINTEST));
-        store(to + n, (Vec)(sound & (Ints)x));
-        top = larger(top, sound & size);
+    Vec top[2] = {{0}};
+    for (int n = 0; n < count; n += 2 * LANES) {
+        UNROLLED for (int k = 0; k < 2; k++) {
+            Vec x = load(from + n + k * LANES), size = magnitude(x);
+            Ints sound = (size <= LOUDEST) & (size >= FAINTEST);
+            store(to + n + k * LANES, (Vec)(sound & (Ints)x));
+            top[k] = larger_magnitude(top[k], (Vec)(sound & (Ints)size));
+        }
     }
-    return ((Vec)largest(top))[0];
+    return ((Vec)largest((Ints)larger_magnitude(top[0], top[1])))[0];
 }
 
+/* A maximum of floats loses NaN, but a sum keeps it. */
 static float peak(const Row *rows, int signals, int count) {
-    Ints top = {0};
-    for (int n = 0; n < count; n += LANES) {
-        Ints matters = counting(n) < splat_int(count);
-        for (int i = 0; i < signals; i++)
-            top = larger(top, matters & magnitude_bits(load(rows[i].at + n)));
+    Vec top[4] = {{0}}, total[4] = {{0}};
+    for (int i = 0; i < signals; i++) {
+        UNROLLED for (int k = 0; k < TICK / LANES; k++) {
+            Vec size = magnitude(load(rows[i].at + k * LANES));
+            if (count < TICK)
+                size = (Vec)((counting(k * LANES) < count) & (Ints)size);
+            top[k % 4] = larger_magnitude(top[k % 4], size);
+            total[k % 4] += size;
+        }
     }
-    return ((Vec)largest(top))[0];
+    Vec most = larger_magnitude(larger_magnitude(top[0], top[1]), larger_magnitude(top[2], top[3]));
+    Vec all = (total[0] + total[1]) + (total[2] + total[3]);
+    return ((Vec)largest(pick_ints(all >= 0, (Ints)most, magnitude_bits(all))))[0];
 }
 
 /* Four vectors at once, so that each gain and pointer is fetched a quarter as often. */
@@ -58,6 +66,26 @@ static void sums(float *const *to, const int *ends, int rows, const float *const
                  const float *gains, int count) {
     for (int i = 0, first = 0; i < rows; first = ends[i++])
         weigh(to[i], false, from + first, gains + first, ends[i] - first, count);
+}
+
+INLINE void scale_row(float *to, const float *onto, const float *from, Gain gain, const float *ramp,
+                      int count) {
+    for (int n = 0; n < count && n < TICK; n += 4 * LANES) {
+        UNROLLED for (int at = n; at < n + 4 * LANES; at += LANES) {
+            Vec scaled = gain_at(gain, ramp, at) * load(from + at);
+            store(to + at, onto ? load(onto + at) + scaled : scaled);
+        }
+    }
+}
+
+static void scale(float *to, const float *onto, const float *from, Gain gain, const float *ramp,
+                  int count) {
+    if (ramp && gain_moves(gain))
+        scale_row(to, onto ? onto : SILENCE.at, from, gain, ramp, count);
+    else if (onto)
+        scale_row(to, onto, from, gain, NULL, count);
+    else
+        scale_row(to, NULL, from, gain, NULL, count);
 }
 
 static void blend(float *to, const float *from, const float *weights, int count) {
@@ -113,18 +141,19 @@ INLINE Vec leaky_running_sum(Vec x, float keep) {
     return x;
 }
 
-/* The recursion, unrolled across a vector. An offset is kept by what it changes, since a product
- * with 1 - share would round away most of that. */
+/* The recursion, unrolled across a vector: the offset is what the samples in it have added, and
+ * what is left of the offset before it. That is kept by what it loses, since a product with 1 -
+ * share would round most of the loss away. */
 static void block_dc(Row *rows, float *offsets, float share, int signals, int count) {
-    Vec none = {0};
+    Vec none = {0}, lost = share * leaky_running_sum(splat(1), 1 - share);
+    Vec left = 1.0F - SHUFFLE(lost, none, EARLIER, 1);
     for (int i = 0; i < signals; i++) {
         Vec offset = splat(offsets[i]);
         int n = 0;
         for (; n + LANES <= count; n += LANES) {
-            Vec x = load(rows[i].at + n) - offset;
-            Vec growth = share * leaky_running_sum(x, 1 - share);
-            store(rows[i].at + n, x - SHUFFLE(growth, none, EARLIER, 1));
-            offset += SHUFFLE(growth, none, SAME, LANES - 1);
+            Vec x = load_row(&rows[i], n), added = share * leaky_running_sum(x, 1 - share);
+            store(rows[i].at + n, x - SHUFFLE(added, none, EARLIER, 1) - left * offset);
+            offset = (offset + SHUFFLE(added, none, SAME, LANES - 1)) - lost[LANES - 1] * offset;
         }
         offsets[i] = offset[0];
         for (; n < count; n++)

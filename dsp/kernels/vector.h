@@ -1,7 +1,7 @@
 /* The vector type that the kernels are written over. Define LANES as 4, 8 or 16 first. */
 #pragma once
 
-#include "dsp/base/row.h"
+#include "dsp/kernels/kernels.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -11,6 +11,8 @@
 
 typedef float Vec __attribute__((vector_size(4 * LANES)));
 typedef int32_t Ints __attribute__((vector_size(4 * LANES)));
+typedef int32_t StoredInts __attribute__((vector_size(4 * LANES), may_alias));
+typedef float AlignedVec __attribute__((vector_size(4 * LANES), may_alias));
 typedef float UnalignedVec __attribute__((vector_size(4 * LANES), aligned(4), may_alias));
 
 #define INLINE static inline __attribute__((always_inline))
@@ -39,9 +41,12 @@ typedef float UnalignedVec __attribute__((vector_size(4 * LANES), aligned(4), ma
 #define PARTNER(l, bit) (((l) ^ (bit)) % LANES)
 #define EARLIER(l, by) ((l) < (by) ? LANES : (l) - (by))
 #define ZIP(l, half) (((l) & ~3) + (half) + ((l)&3) / 2 + ((l)&1) * LANES)
+#define INTERLEAVE(l, first) ((first) + (l) / 2 + ((l)&1) * LANES)
 #define EVERY_OTHER_FOUR(l, first) ((l) + ((l) & ~3) + (first))
 
 INLINE Vec load(const float *from) { return *(const UnalignedVec *)from; }
+/* From a row, which is aligned, so that SSE2 can do it within another instruction. */
+INLINE Vec load_row(const Row *row, int n) { return *(const AlignedVec *)(row->at + n); }
 INLINE void store(float *to, Vec x) { *(UnalignedVec *)to = x; }
 INLINE void copy_row(float *to, const float *from) {
     UNROLLED for (int n = 0; n < TICK; n += LANES) { store(to + n, load(from + n)); }
@@ -50,6 +55,11 @@ INLINE Vec splat(float x) { return (Vec){EACH_LANE(SAME, x)}; }
 INLINE Ints splat_int(int x) { return (Ints){EACH_LANE(SAME, x)}; }
 INLINE Ints counting(int first) { return (Ints){EACH_LANE(PLUS, 0)} + first; }
 INLINE Vec to_floats(Ints x) { return __builtin_convertvector(x, Vec); }
+
+INLINE bool gain_moves(Gain gain) { return gain.now != gain.before; }
+INLINE Vec gain_at(Gain gain, const float *ramp, int n) {
+    return ramp ? gain.before + (gain.now - gain.before) * load(ramp + n) : splat(gain.now);
+}
 
 /* Keeps a product from being fused with the sum that follows. A delay's length decides which
  * samples are read, so it must round alike with and without fused multiply-adds. */
@@ -72,6 +82,17 @@ INLINE Ints larger(Ints a, Ints b) {
     for (int l = 0; l < LANES; l++)
         result[l] = a[l] > b[l] ? a[l] : b[l];
     return result;
+}
+
+INLINE Vec larger_float(Vec a, Vec b) { return pick(a > b, a, b); }
+
+/* Of magnitudes. SSE2 alone has no maximum of integers. */
+INLINE Vec larger_magnitude(Vec a, Vec b) {
+#if LANES == 4 && defined(__SSE2__)
+    return __builtin_ia32_maxps(a, b);
+#else
+    return (Vec)larger((Ints)a, (Ints)b);
+#endif
 }
 
 /* The bits of a magnitude are ordered as the magnitudes are, with NaN above infinity. */
@@ -112,6 +133,13 @@ INLINE Vec load_fours(const float *const *rows, int n) {
     return _mm512_insertf32x4(x, _mm_loadu_ps(rows[12] + n), 3);
 #endif
 }
+
+#if LANES == 16
+/* SHUFFLE, by lanes that are not known beforehand. */
+INLINE Vec permute(Vec a, Vec b, Ints lanes) {
+    return _mm512_permutex2var_ps(a, (__m512i)lanes, b);
+}
+#endif
 
 /* The way back, for TILE samples: x[0], x[4] and so on hold four each. */
 enum { TILE = LANES > 8 ? 16 : 4 };

@@ -1,6 +1,6 @@
 #include "tests/unit/fuzz_words.h"
 
-#include "dsp/control/chain_words.h"
+#include "dsp/objects/nestap/chain_words.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -118,6 +118,31 @@ void invent_message(Message *message, const Controls *controls, Random *random) 
     }
     if (one_in(random, 6))
         spoil(message, type, random);
+}
+
+Slider invent_slider(const Controls *controls, Random *random) {
+    unsigned wanted = one_in(random, 4) ? PARAM_RAMPS | PARAM_OUTSIDE : PARAM_RAMPS;
+    const Param *chosen = NULL;
+    int seen = 0;
+    for (const Param *const *row = controls->params; *row; row++)
+        if ((*row)->flags & wanted && !(*row)->set && !(*row)->choices && (*row)->count <= 1 &&
+            one_in(random, ++seen))
+            chosen = *row;
+    assert_non_null(chosen);
+    return (Slider){chosen, pow(10, random_between(random, -3, -1))};
+}
+
+void slider_move(Slider *slider, Message *message, const Controls *controls, Random *random) {
+    const Param *param = slider->param;
+    double value = *(const float *)(controls->bytes + param->offset);
+    if (value >= param->high || value <= param->low)
+        slider->step = copysign(slider->step, value > param->low ? -1 : 1);
+    else if (one_in(random, 6))
+        slider->step = -slider->step;
+    double least = (param->high - param->low) / 100; /* so that it can leave 0 */
+    message->selector = param->name;
+    message->count = 0;
+    add(message, word_number((float)(value + slider->step * at_least(fabs(value), least))));
 }
 
 static void add_layout_flag(Text *text, const char *flag, Span span, Random *random) {

@@ -14,5 +14,17 @@ static inline bool one_in(Random *random, int odds) { return random_int(random, 
 
 /* Most are ones that the object obeys. */
 void invent_message(Message *message, const Controls *controls, Random *random);
+
+/* One number that the object keeps, on its way by small steps. */
+typedef struct {
+    const Param *param;
+    double step; /* a share of the value */
+} Slider;
+
+/* Most are on a parameter that ramps. */
+Slider invent_slider(const Controls *controls, Random *random);
+/* Gives the message for its next step. */
+void slider_move(Slider *slider, Message *message, const Controls *controls, Random *random);
+
 /* As in an object box. */
 Text invent_arguments(const ObjectType *type, Random *random);

@@ -53,16 +53,39 @@ int sylvester(int row, int column) {
     return sign;
 }
 
-void for_every_run(void (*check)(const Run *run, Random *random)) {
+static void run_all(void (*check)(const Block *block, Random *random), bool ramps) {
     const Kernels *sets[MAX_KERNEL_SETS];
     int available = kernels_available(sets);
     assert_true(available > 0);
     for (int set = 0; set < available; set++)
         for (int count = 1; count <= TICK; count++) {
             Random random = random_start(1, (uint32_t)count);
-            describe("%s, count %d", sets[set]->name, count);
-            check(&(Run){.kernels = sets[set], .count = count}, &random);
+            Row ramp;
+            for (int n = 0; ramps && n < TICK; n++)
+                ramp.at[n] = n < count ? (float)random_between(&random, 0, 1) : NAN;
+            describe("%s, count %d, ramp %d", sets[set]->name, count, ramps);
+            check(&(Block){sets[set], count, 0, ramps ? ramp.at : NULL}, &random);
         }
+}
+
+void for_every_run(void (*check)(const Block *block, Random *random)) { run_all(check, false); }
+
+void for_every_run_and_ramp(void (*check)(const Block *block, Random *random)) {
+    run_all(check, false);
+    run_all(check, true);
+}
+
+Gain random_gain(Random *random, double low, double high) {
+    Gain gain = gain_fixed(random_between(random, low, high));
+    return random_int(random, 0, 1) ? gain_after(gain, random_between(random, low, high)) : gain;
+}
+
+double ramped(const Block *block, int n, double before, double now) {
+    return block->ramp ? before + block->ramp[n] * (now - before) : now;
+}
+
+double gain_in(const Block *block, int n, Gain gain) {
+    return ramped(block, n, gain.before, gain.now);
 }
 
 static void *must_have(void *memory) {
@@ -164,7 +187,7 @@ const char *object_dump(Object *object) {
 
 void object_run(Object *object, const Sound *in, const Sound *out, int block) {
     if (!object->effect) {
-        int channels = in->channels - object->controls.layout.steerings;
+        int channels = in->channels - object->controls.layout.control_ins;
         EffectDesign design = controls_design(&object->controls, channels, object->rate);
         design.kernels = object->kernels;
         object->effect = must_have(effect_create(&design));

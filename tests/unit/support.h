@@ -33,7 +33,14 @@ void point_at_rows(const float **pointers, const Row *rows, int signals);
 int sylvester(int row, int column);
 
 /* Calls `check` on every kernel set that runs here, with every count from 1 to TICK. */
-void for_every_run(void (*check)(const Run *run, Random *random));
+void for_every_run(void (*check)(const Block *block, Random *random));
+/* The same twice: at rest, and with a ramp of random weights. */
+void for_every_run_and_ramp(void (*check)(const Block *block, Random *random));
+/* Half of them ramp from another value. */
+Gain random_gain(Random *random, double low, double high);
+/* At sample n of the block. */
+double ramped(const Block *block, int n, double before, double now);
+double gain_in(const Block *block, int n, Gain gain);
 
 /* Channels of equal length. */
 typedef struct {
@@ -59,6 +66,9 @@ enum { TEST_RATE = 48000 };
 
 enum { OBJECT_TYPES = 5 };
 extern const ObjectType *const EVERY_OBJECT[OBJECT_TYPES];
+static inline bool is_reverb(const ObjectType *type) {
+    return type->shared_params == REVERB_PARAMS;
+}
 
 /* An object with a host that keeps what it is told. */
 typedef struct {
@@ -78,7 +88,8 @@ void object_destroy(Object *object);
 bool object_send(Object *object, const char *messages);
 /* Valid until the object's next dump. */
 const char *object_dump(Object *object);
-/* In calls of `block` frames. `in` ends with any steerings, and may be the same sound as `out`. */
+/* In calls of `block` frames. `in` ends with any control_ins, and may be the same sound as `out`.
+ */
 void object_run(Object *object, const Sound *in, const Sound *out, int block);
 /* The same, into a new sound. */
 Sound object_render(Object *object, const Sound *in, int block);

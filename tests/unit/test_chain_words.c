@@ -1,8 +1,8 @@
 /* The chain parser, fuzzed. CHAIN_FUZZ_CASES in the environment asks for a longer run. */
 #include "tests/unit/support.h"
 
-#include "dsp/control/chain_words.h"
-#include "dsp/networks/nestap.h"
+#include "dsp/objects/nestap/chain_words.h"
+#include "dsp/objects/nestap/nestap.h"
 #include "dsp/objects/objects.h"
 
 #include <stdlib.h>

@@ -3,24 +3,26 @@
 
 #include <string.h>
 
-static void check_allpasses(const Run *run, Random *random) {
+static void check_allpasses(const Block *block, Random *random) {
     enum { MOST = 4 };
     for (int count = 0; count <= MOST; count++) {
         Row from, to, delayed[MOST], stored[MOST];
         Allpass stages[MOST];
-        fill_rows(random, &from, 1, run->count);
-        fill_rows(random, delayed, MOST, run->count);
-        for (int s = 0; s < MOST; s++)
-            stages[s] = (Allpass){delayed[s].at, stored[s].at, random_signed(random),
-                                  (float)random_between(random, 0.5, 1)};
-        run->kernels->allpasses(to.at, from.at, stages, count, run->count);
-        for (int n = 0; n < run->count; n++) {
+        fill_rows(random, &from, 1, block->count);
+        fill_rows(random, delayed, MOST, block->count);
+        for (int s = 0; s < MOST; s++) {
+            stages[s] = (Allpass){delayed[s].at, stored[s].at, random_gain(random, -1, 1)};
+            stages[s].loss = random_gain(random, 0.5, 1);
+        }
+        block->kernels->allpasses(to.at, from.at, stages, count, block->ramp, block->count);
+        for (int n = 0; n < block->count; n++) {
             double x = from.at[n];
             for (int s = 0; s < count; s++) {
-                double echo = (double)stages[s].loss * delayed[s].at[n];
-                double entering = x - stages[s].gain * echo;
+                double gain = gain_in(block, n, stages[s].gain);
+                double echo = gain_in(block, n, stages[s].loss) * delayed[s].at[n];
+                double entering = x - gain * echo;
                 assert_near(stored[s].at[n], entering, 2e-6);
-                x = echo + stages[s].gain * entering;
+                x = echo + gain * entering;
             }
             assert_near(to.at[n], x, 2e-6);
         }
@@ -69,7 +71,7 @@ static double lagrange(const float *past, double delay, int order) {
 }
 
 static double interpolate(const Reading *reading, const float *past, double delay, double last) {
-    if (reading->interp < INTERP_ALLPASS)
+    if (reading->interp >= INTERP_NONE)
         return lagrange(past, delay, (int)reading->interp - INTERP_NONE);
     bool thiran = reading->interp == INTERP_ALLPASS;
     int first = (int)floor(delay - (thiran ? reading->least_fraction : 0));
@@ -78,58 +80,58 @@ static double interpolate(const Reading *reading, const float *past, double dela
 }
 
 /* Offsets lie midway between eighths, clear of the places where the choice of taps changes. */
-static void check_reading(const Run *run, Random *random, const Tape *tape, Interp interp,
+static void check_reading(const Block *block, Random *random, const Tape *tape, Interp interp,
                           double speed) {
     Row offsets, to;
     double offset = random_between(random, -5, 5);
     fill_rows(random, &offsets, 1, 0);
-    for (int n = 0; n < run->count; n++)
+    for (int n = 0; n < block->count; n++)
         offsets.at[n] = (float)((floor(8 * (offset + speed * n)) + 0.5) / 8);
     float last = random_signed(random);
     double wanted = last;
     Reading reading = {interp, WHOLE, offsets.at, TICK, 0.5F, &last};
-    run->kernels->read(to.at, tape->ring, &reading, run->count);
-    for (int n = 0; n < run->count; n++) {
+    block->kernels->read(to.at, tape->ring, &reading, block->count);
+    for (int n = 0; n < block->count; n++) {
         wanted =
             interpolate(&reading, tape->history + tape->now + n, WHOLE + offsets.at[n], wanted);
         assert_near(to.at[n], wanted, 1e-5);
     }
-    assert_near(last, to.at[run->count - 1], 0);
+    assert_near(last, to.at[block->count - 1], 0);
 }
 
-static void check_read(const Run *run, Random *random) {
+static void check_read(const Block *block, Random *random) {
     static const double SPEEDS[] = {0, 0.02, -0.02, 0.11, -0.11, 0.9, -1.3};
     Tape tape;
-    record(&tape, run->kernels, random);
-    for (int interp = INTERP_NONE; interp <= INTERP_ALLPASS_FAST; interp++)
+    record(&tape, block->kernels, random);
+    for (int interp = 0; interp <= INTERP_LAGRANGE4; interp++)
         for (int i = 0; i < COUNT_OF(SPEEDS); i++) {
-            describe("%s, count %d, interp %d, speed %g", run->kernels->name, run->count, interp,
-                     SPEEDS[i]);
-            check_reading(run, random, &tape, (Interp)interp, SPEEDS[i]);
+            describe("%s, count %d, interp %d, speed %g", block->kernels->name, block->count,
+                     interp, SPEEDS[i]);
+            check_reading(block, random, &tape, (Interp)interp, SPEEDS[i]);
         }
     arena_release(&tape.arena);
 }
 
 /* With NaN in all that is nearer, a read at the nearest sample must still give that sample. */
-static void check_nearest(const Run *run, Random *random) {
+static void check_nearest(const Block *block, Random *random) {
     Arena arena = {0};
     Ring *ring = rings_create(&arena, 1, REACH);
     Row rows[2], to;
     fill_rows(random, &rows[0], 1, TICK);
-    fill_rows(random, &rows[1], 1, run->count);
-    run->kernels->write(ring, rows[0].at, 1, TICK);
-    run->kernels->write(ring, rows[1].at, 1, TICK);
-    for (int interp = INTERP_NONE; interp <= INTERP_ALLPASS_FAST; interp++) {
+    fill_rows(random, &rows[1], 1, block->count);
+    block->kernels->write(ring, rows[0].at, 1, TICK);
+    block->kernels->write(ring, rows[1].at, 1, TICK);
+    for (int interp = 0; interp <= INTERP_LAGRANGE4; interp++) {
         float last = 0;
         Reading reading = {(Interp)interp, TICK, SILENCE.at, TICK, 0.5F, &last};
-        run->kernels->read(to.at, ring, &reading, run->count);
-        for (int n = 0; n < run->count; n++)
+        block->kernels->read(to.at, ring, &reading, block->count);
+        for (int n = 0; n < block->count; n++)
             assert_near(to.at[n], rows[1].at[n], 1e-6);
     }
     arena_release(&arena);
 }
 
-TEST(allpasses_follow_schroeder) { for_every_run(check_allpasses); }
+TEST(allpasses_follow_schroeder) { for_every_run_and_ramp(check_allpasses); }
 TEST(interpolators_follow_their_formulas) { for_every_run(check_read); }
 TEST(reads_come_no_nearer_than_allowed) { for_every_run(check_nearest); }
 

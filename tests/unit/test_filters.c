@@ -1,7 +1,7 @@
 /* Biquads, banks and the filter kernel against a direct form in double precision; the shelves. */
 #include "tests/unit/support.h"
 
-#include "dsp/parts/absorption.h"
+#include "dsp/filters/absorption.h"
 
 #include <complex.h>
 
@@ -49,7 +49,7 @@ static Biquad random_filter(Random *random) {
     return biquad_bilinear(1, w * random_between(random, 0.7, 1.4), w * w, w, w * w);
 }
 
-static void design_lanes(Lane *lanes, int count, int sections, Slide *slide, Random *random) {
+static void design_lanes(Lane *lanes, int count, int sections, Thiran *thiran, Random *random) {
     bank_begin(&bank);
     assert_int_equal(bank_extend(&bank, sections), 0);
     for (int i = 0; i < count; i++) {
@@ -60,18 +60,19 @@ static void design_lanes(Lane *lanes, int count, int sections, Slide *slide, Ran
             lanes[i].sections[s].filter = random_filter(random);
             bank_set(&bank, s, i, lanes[i].sections[s].filter);
         }
-        slide->coefficient[i] = 0.3F * random_signed(random);
-        slide->step[i] = 0.002F * random_signed(random);
+        thiran->coefficient[i] = 0.3F * random_signed(random);
+        thiran->step[i] = 0.002F * random_signed(random);
     }
-    bank_finish(&bank, count, NULL);
+    bank_finish(&bank, count, &successor, &(Update){TEST_RATE, .fresh = true});
 }
 
-static void compare_lane(Lane *lane, int index, const Slide *slide, const Run *run,
+static void compare_lane(Lane *lane, int index, const Thiran *thiran, const Block *block,
                          const float *from, const Row *got) {
-    for (int n = 0; n < run->count; n++) {
+    for (int n = 0; n < block->count; n++) {
         double x = from[n];
-        if (slide) {
-            double c = slide->coefficient[index] + (double)(run->first + n) * slide->step[index];
+        if (thiran) {
+            double c =
+                thiran->coefficient[index] + (double)(block->first + n) * thiran->step[index];
             x = lane->slid = x + c * (from[n + 1] - lane->slid);
         }
         for (int s = 0; s < bank.sections; s++)
@@ -81,60 +82,56 @@ static void compare_lane(Lane *lane, int index, const Slide *slide, const Run *r
 }
 
 /* Three runs, so that the state must carry over. */
-static void check_bank(Run run, Random *random, int count, int sections, bool slides) {
+static void check_bank(Block block, Random *random, int count, int sections, bool has_thiran) {
     static Lane lanes[MAX_CHANNELS];
-    Slide slide = {0}, *used = slides ? &slide : NULL;
-    describe("%s, count %d, %d lanes, %d sections, slide %d", run.kernels->name, run.count, count,
-             sections, slides);
-    design_lanes(lanes, count, sections, &slide, random);
+    Thiran thiran = {0}, *used = has_thiran ? &thiran : NULL;
+    describe("%s, count %d, %d lanes, %d sections, thiran %d", block.kernels->name, block.count,
+             count, sections, has_thiran);
+    design_lanes(lanes, count, sections, &thiran, random);
     for (int pass = 0; pass < 3; pass++) {
         float inputs[MAX_CHANNELS][TICK + 1];
         const float *from[MAX_CHANNELS];
         Row to[MAX_CHANNELS];
         for (int i = 0; i < count; i++) {
             for (int n = 0; n <= TICK; n++)
-                inputs[i][n] = n < run.count + slides ? lanes[i].input[pass * run.count + n] : NAN;
+                inputs[i][n] =
+                    n < block.count + has_thiran ? lanes[i].input[pass * block.count + n] : NAN;
             from[i] = inputs[i];
         }
-        run.first = random_int(random, 0, TICK - run.count);
+        block.first = random_int(random, 0, TICK - block.count);
         if (pass == 1)
-            run.kernels->filter(&bank, used, run.first, from, to, count, run.count);
+            block.kernels->filter(&bank, used, block.first, from, to, count, NULL, block.count);
         else
-            bank_run(&bank, used, &run, from, to, count);
+            bank_run(&bank, used, &block, from, to);
         for (int i = 0; i < count; i++)
-            compare_lane(&lanes[i], i, used, &run, from[i], &to[i]);
+            compare_lane(&lanes[i], i, used, &block, from[i], &to[i]);
     }
 }
 
-static void check_banks(const Run *run, Random *random) {
-    for (int slides = 0; slides < 2; slides++) {
+static void check_banks(const Block *block, Random *random) {
+    for (int has_thiran = 0; has_thiran < 2; has_thiran++) {
         for (int sections = 0; sections <= 5; sections++)
-            check_bank(*run, random, random_int(random, 1, sections % 2 ? 9 : MAX_CHANNELS),
-                       sections, slides);
-        check_bank(*run, random, 3, MAX_SECTIONS, slides);
+            check_bank(*block, random, random_int(random, 1, sections % 2 ? 9 : MAX_CHANNELS),
+                       sections, has_thiran);
+        check_bank(*block, random, 3, MAX_SECTIONS, has_thiran);
     }
 }
 
 TEST(banks_match_the_direct_form) { for_every_run(check_banks); }
 
-static void design_lowpass(Bank *to, Biquad filter, const Bank *previous) {
-    bank_begin(to);
-    bank_append(to, 1, filter);
-    bank_finish(to, 1, previous);
-}
-
 /* A direct form in single precision is several per cent out here. */
 TEST(a_low_corner_stays_accurate_from_bank_to_bank) {
     DirectForm direct = {biquad_lowpass(prewarp(10, 192000))};
-    Run run = {kernels_choose(NULL), TICK};
+    Block block = {kernels_choose(NULL), TICK};
     Random random = random_start(1, 0);
     Bank *banks[] = {&bank, &successor};
     for (int tick = 0; tick < 1000; tick++) {
         Row from, to;
-        design_lowpass(banks[tick % 2], direct.filter, tick ? banks[1 - tick % 2] : NULL);
+        Update update = {192000, .fresh = !tick, .ramps = tick % 3 == 1};
+        bank_prepare(banks[tick % 2], 1, &direct.filter, banks[1 - tick % 2], &update);
         for (int n = 0; n < TICK; n++)
             from.at[n] = 1 + random_signed(&random);
-        bank_run(banks[tick % 2], NULL, &run, (const float *[]){from.at}, &to, 1);
+        bank_run(banks[tick % 2], NULL, &block, (const float *[]){from.at}, &to);
         for (int n = 0; n < TICK; n++)
             assert_near(to.at[n], direct_step(&direct, from.at[n]), 1e-3);
     }
@@ -142,8 +139,10 @@ TEST(a_low_corner_stays_accurate_from_bank_to_bank) {
 
 /* In nepers at a prewarped frequency, from the recursion that defines a Section. */
 static double bank_level(int lane, double warped) {
-    double complex z = (1 + I * warped) / (1 - I * warped), response = bank.gain[lane];
-    for (const Section *s = bank.section; s < bank.section + bank.sections; s++) {
+    double complex z = (1 + I * warped) / (1 - I * warped), response = *bank_gain(&bank, lane);
+    const Section *sections = bank.groups[lane / GROUP].section;
+    lane %= GROUP;
+    for (const Section *s = sections; s < sections + bank.sections; s++) {
         double complex low_per_band = s->tune[lane] / (z - 1);
         double complex band = 1 / (z - s->keep[lane] + low_per_band);
         response *= 1 + band * (s->from_low[lane] * low_per_band + s->from_band[lane]);
@@ -222,7 +221,7 @@ TEST(flat_shelves_are_only_a_gain) {
     bank_begin(&bank);
     shelves_append(&bank, &(Levels){-1, -1, -1}, 1, (Anchors){0.01, 0.1, 1}, true);
     assert_int_equal(bank.sections, 0);
-    assert_near(bank.gain[0], exp(-1), 1e-7);
+    assert_near(*bank_gain(&bank, 0), exp(-1), 1e-7);
 }
 
 /* Either extreme of the range, or anywhere between. */
@@ -269,5 +268,10 @@ int main(void) {
         cmocka_unit_test(jagged_bands_never_reach_a_gain_of_1),
         cmocka_unit_test(flat_shelves_are_only_a_gain),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    Arena arena = {0};
+    bank_init(&bank, &arena, MAX_CHANNELS);
+    bank_init(&successor, &arena, MAX_CHANNELS);
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    arena_release(&arena);
+    return failed;
 }

@@ -22,7 +22,7 @@ typedef struct {
     Text arguments;
     Object *object;
     EffectDesign design;
-    int channels, steerings;
+    int channels, control_ins;
     Sound in, steering, out;
 } Case;
 
@@ -43,11 +43,11 @@ static void connect_signals(Case *c) {
         object->rate = ANY_OF(&c->random, RATES);
     int most = one_in(&c->random, 4) ? MAX_CHANNELS : 4;
     c->channels = object->controls.multichannel ? random_int(&c->random, 1, most) : layout->ins;
-    c->steerings = layout->steerings ? random_int(&c->random, 1, layout->outs) : 0;
-    printf("# %g Hz, %d channels, %d steerings\n", object->rate, c->channels, c->steerings);
+    c->control_ins = layout->control_ins ? random_int(&c->random, 1, layout->outs) : 0;
+    printf("# %g Hz, %d channels, %d control_ins\n", object->rate, c->channels, c->control_ins);
     EffectDesign design = controls_design(&object->controls, c->channels, object->rate);
     design.kernels = object->kernels;
-    design.layout.steerings = c->steerings;
+    design.layout.control_ins = c->control_ins;
     object->controls.connected = c->channels;
     if (!object->effect || !effect_design_serves(&c->design, &design)) {
         effect_destroy(object->effect);
@@ -83,7 +83,7 @@ static double process(Case *c, int frames, int block, bool in_place) {
     for (int done = 0; done < frames; done += block) {
         const float *from[2 * MAX_CHANNELS];
         float *to[MAX_CHANNELS];
-        for (int i = 0; i < c->channels + c->steerings; i++)
+        for (int i = 0; i < c->channels + c->control_ins; i++)
             from[i] = (i < c->channels ? c->in.at[i] : c->steering.at[i - c->channels]) + done;
         for (int i = 0; i < c->design.outs; i++)
             to[i] = out->at[i] + done;
@@ -106,17 +106,14 @@ static void play(Case *c) {
         frames = LONGEST_BLOCK;
     printf("# %d frames in blocks of %d\n", frames, block);
     fill(&c->in, c->channels, frames, 1, &c->random);
-    fill(&c->steering, c->steerings, frames, ANY_OF(&c->random, STEERING), &c->random);
+    fill(&c->steering, c->control_ins, frames, ANY_OF(&c->random, STEERING), &c->random);
     process(c, frames, block, one_in(&c->random, 3));
 }
 
-static void send_any(Case *c) {
-    static Message message;
+static void send_checked(Object *object, const Message *message) {
     static char before[MAX_SETTINGS_BYTES];
-    Object *object = c->object;
-    invent_message(&message, &object->controls, &c->random);
-    printf("%s", message.selector);
-    for (const Word *word = message.words; word < message.words + message.count; word++)
+    printf("%s", message->selector);
+    for (const Word *word = message->words; word < message->words + message->count; word++)
         if (word->name)
             printf(" %s", word->name);
         else
@@ -125,11 +122,33 @@ static void send_any(Case *c) {
     memcpy(before, object->controls.bytes, sizeof before);
     object->errors = 0;
     object->dumped[0] = 0;
-    bool obeyed = controls_send(&object->controls, message.selector,
-                                (Words){message.words, message.count}, &object->sink);
+    bool obeyed = controls_send(&object->controls, message->selector,
+                                (Words){message->words, message->count}, &object->sink);
     require(obeyed || object->errors == 1, "a refusal did not give one error");
     require(obeyed || !memcmp(before, object->controls.bytes, sizeof before),
             "a refused message changed the settings");
+}
+
+static void send_any(Case *c) {
+    static Message message;
+    invent_message(&message, &c->object->controls, &c->random);
+    send_checked(c->object, &message);
+}
+
+/* As from hands on a few sliders. Only small steps, with nothing else between them, are ramped. */
+static void stream(Case *c) {
+    static Message message;
+    Slider sliders[5];
+    int count = random_int(&c->random, 1, COUNT_OF(sliders));
+    for (int i = 0; i < count; i++)
+        sliders[i] = invent_slider(&c->object->controls, &c->random);
+    for (int left = random_int(&c->random, 4, 24); left > 0; left--) {
+        for (int i = 0; i < count; i++) {
+            slider_move(&sliders[i], &message, &c->object->controls, &c->random);
+            send_checked(c->object, &message);
+        }
+        play(c);
+    }
 }
 
 static void forward(void *host, const char *selector, Words words) {
@@ -148,7 +167,7 @@ static void check_dump(Case *c) {
     Object *twin = object_create(source->controls.type, "");
     twin->controls = source->controls;
     twin->rate = copy->rate = 8000;
-    int ins = min_int(c->channels, MAX_CHANNELS - 1) + source->controls.layout.steerings;
+    int ins = min_int(c->channels, MAX_CHANNELS - 1) + source->controls.layout.control_ins;
     Sound in = sound_create(ins, 2000, 200);
     Sound wanted = object_render(twin, &in, TICK), got = object_render(copy, &in, TICK);
     describe("the sound of the copy");
@@ -169,11 +188,11 @@ static void check_rest(Case *c) {
     const double rise = 1.5, dead = 1e-14, ceiling = 1e11;
     Object *object = c->object;
     const char *exposing =
-        object->controls.type->is_reverb ? "mix 1, gain 0, gate 0, glide 20" : "mix 1, gain 0";
+        is_reverb(object->controls.type) ? "mix 1, gain 0, gate 0, glide 20" : "mix 1, gain 0";
     printf("%s,\n# silence\n", exposing);
     require(object_send(object, exposing), "the wet sound cannot be exposed");
     fill(&c->in, c->channels, LONGEST_BLOCK, 0, &c->random);
-    fill(&c->steering, c->steerings, LONGEST_BLOCK, 0, &c->random);
+    fill(&c->steering, c->control_ins, LONGEST_BLOCK, 0, &c->random);
     int chunk = min_int(LONGEST_BLOCK, (int)object->rate / 8), chunks = 0, calm = 0, rises = 0;
     double loudest = dead, seconds = 0;
     double least_frames = CASES_HERE(4e5, 4e4) / (c->design.outs + c->design.layout.lines / 8.0);
@@ -216,9 +235,11 @@ static void run_case(uint32_t seed) {
         if (one_in(&c.random, 40))
             connect_signals(&c);
         play(&c);
+        if (one_in(&c.random, 20))
+            stream(&c);
     }
     check_dump(&c);
-    if (type->is_reverb && one_in(&c.random, 2)) { /* where growth has the least to overcome */
+    if (is_reverb(type) && one_in(&c.random, 2)) { /* where growth has the least to overcome */
         const char *lasting = one_in(&c.random, 2) ? "freeze 1" : "freeze 0, feedback 1";
         printf("%s,\n", lasting);
         object_send(c.object, lasting);

@@ -1,13 +1,14 @@
 /* The feedback matrices, their norm, and the patterns of signs into and out of the lines. */
 #include "tests/unit/support.h"
 
-#include "dsp/parts/matrix.h"
-#include "dsp/parts/matrix_norm.h"
-#include "dsp/parts/walsh.h"
+#include "dsp/matrices/matrix.h"
+#include "dsp/matrices/matrix_norm.h"
+#include "dsp/matrices/walsh.h"
 
 #include <string.h>
 
-static Matrix matrix;
+static float matrix_entries[MAX_CHANNELS * MAX_CHANNELS];
+static Matrix matrix = {.entries = matrix_entries};
 static Row rows[MAX_CHANNELS], scratch[MAX_CHANNELS];
 static float entries[MAX_CHANNELS * MAX_CHANNELS];
 
@@ -17,7 +18,7 @@ static void measure_entries(int size) {
         rows[i] = SILENCE;
         rows[i].at[i] = 1;
     }
-    matrix_run(&matrix, &(Run){kernels_choose(NULL), size}, rows, scratch);
+    matrix_run(&matrix, &(Block){kernels_choose(NULL), size}, rows, scratch);
     for (int i = 0; i < size * size; i++)
         entries[i] = matrix.scale * rows[i / size].at[i % size];
 }
@@ -92,7 +93,8 @@ TEST(a_given_matrix_is_read_by_rows) {
 
 /* One orthogonal matrix times a diagonal one times another has the diagonal's singular values. */
 TEST(the_largest_singular_value_is_found) {
-    static Matrix second;
+    static float second_entries[MAX_CHANNELS * MAX_CHANNELS];
+    Matrix second = {.entries = second_entries};
     Random random = random_start(1, 0);
     for (int size = 1; size <= MAX_CHANNELS; size++) {
         measure_design(MATRIX_RANDOM, size, 1);
@@ -106,7 +108,7 @@ TEST(the_largest_singular_value_is_found) {
                 rows[i].at[n] = (float)(value * entries[i * size + n]);
         }
         matrix_design(&second, MATRIX_RANDOM, size, 2);
-        matrix_run(&second, &(Run){kernels_choose(NULL), size}, rows, scratch);
+        matrix_run(&second, &(Block){kernels_choose(NULL), size}, rows, scratch);
         for (int i = 0; i < size * size; i++)
             entries[i] = second.scale * rows[i / size].at[i % size];
         assert_near(largest_singular_value(entries, size) / largest, 1, 1e-5);
@@ -117,59 +119,67 @@ TEST(the_largest_singular_value_is_found) {
     assert_near(largest_singular_value((const float[]){1, -1, 1, -1}, 2), 2, 1e-9);
 }
 
-static void check_spread(const Run *run, Random *random, int lines, int channels) {
+static void check_spread(const Block *block, Random *random, int lines, int channels) {
     Walsh walsh;
-    Row weights, sources[MAX_CHANNELS], result[MAX_CHANNELS];
-    const float *from[MAX_CHANNELS];
-    float *to[MAX_CHANNELS];
-    fill_rows(random, &weights, 1, lines);
-    fill_rows(random, rows, lines, run->count);
-    fill_rows(random, sources, channels, run->count);
-    point_at_rows(from, sources, channels);
-    for (int i = 0; i < MAX_CHANNELS; i++)
-        to[i] = result[i].at;
-    walsh_design_spread(&walsh, channels, weights.at, lines);
-    walsh_spread(&walsh, run, from, rows, 0.5F, to, scratch);
-    for (int i = 0; i < lines; i++)
-        for (int n = 0; n < run->count; n++) {
+    Arena arena = {0};
+    Ring *rings = rings_create(&arena, lines, TICK);
+    Row sources[MAX_CHANNELS];
+    Gain gain = random_gain(random, -1, 1);
+    bool scrambled = random_int(random, 0, 1);
+    int flipped = 0;
+    fill_rows(random, rows, lines, block->count);
+    fill_rows(random, sources, channels, block->count);
+    walsh_init(&walsh, scratch);
+    walsh_prepare_spread(&walsh, channels, gain, scrambled, lines);
+    walsh_spread(&walsh, block, sources, rows, 0.5F, rings);
+    for (int i = 0; i < lines; i++) {
+        int sign = walsh.signs[i] < 0 ? -1 : 1;
+        flipped += sign < 0;
+        for (int n = 0; n < block->count; n++) {
             double total = 0;
             for (int c = 0; c < channels; c++)
-                total += (double)sylvester(c, i) * from[c][n];
-            assert_near(result[i].at[n], 0.5 * rows[i].at[n] + weights.at[i] * total, 1e-5);
+                total += (double)sylvester(c, i) * sources[c].at[n];
+            assert_near(ring_window(&rings[i], block->count)[n],
+                        0.5 * rows[i].at[n] + sign * gain_in(block, n, gain) * total, 1e-5);
         }
+    }
+    assert_that(scrambled ? lines < 8 || (flipped > 0 && flipped < lines) : flipped == 0);
+    arena_release(&arena);
 }
 
-static void check_gather(const Run *run, Random *random, int lines, int channels) {
+static void check_gather(const Block *block, Random *random, int lines, int channels) {
     Walsh walsh;
     Row gathered[MAX_CHANNELS], picked[MAX_CHANNELS];
     int size = power_of_two_above(lines);
-    fill_rows(random, rows, lines, run->count);
-    walsh_design_gather(&walsh, channels, 0.5F, lines);
-    walsh_gather(&walsh, run, rows, gathered, scratch);
+    fill_rows(random, rows, lines, block->count);
+    Gain gain = random_gain(random, 0.25, 0.5);
+    walsh_init(&walsh, scratch);
+    walsh_prepare_gather(&walsh, channels, gain, lines);
+    walsh_gather(&walsh, block, rows, gathered);
     for (int i = 0; i < size; i++)
         scratch[i] = i < lines ? rows[i] : SILENCE;
-    run->kernels->hadamard(scratch, size, run->count);
-    walsh_pick(&walsh, run, scratch, picked);
+    block->kernels->hadamard(scratch, size, block->count);
+    walsh_pick(&walsh, block, scratch, picked);
     for (int c = 0; c < channels; c++)
-        for (int n = 0; n < run->count; n++) {
+        for (int n = 0; n < block->count; n++) {
             double total = 0;
             for (int i = 0; i < lines; i++)
-                total += 0.5 * sylvester(c + 1, i) * rows[i].at[n];
+                total += gain_in(block, n, gain) * sylvester(c + 1, i) * rows[i].at[n];
             assert_near(gathered[c].at[n], total, 1e-5);
             assert_near(picked[c].at[n], total, 1e-5);
         }
 }
 
 /* As the count runs from 1 to 64, so do the lines and the channels. */
-static void check_walsh(const Run *run, Random *random) {
-    int channels[] = {random_int(random, 1, WALSH_FEW), WALSH_FEW + 1, run->count};
+static void check_walsh(const Block *block, Random *random) {
+    int channels[] = {random_int(random, 1, WALSH_FEW), WALSH_FEW + 1, block->count};
     for (int i = 0; i < COUNT_OF(channels); i++) {
-        check_spread(run, random, MAX_CHANNELS + 1 - run->count, channels[i]);
-        check_gather(run, random, MAX_CHANNELS + 1 - run->count, channels[i]);
+        check_spread(block, random, MAX_CHANNELS + 1 - block->count, channels[i]);
+        check_gather(block, random, MAX_CHANNELS + 1 - block->count, channels[i]);
     }
 }
 
-TEST(channels_have_walsh_patterns) { for_every_run(check_walsh); }
+TEST(channels_have_walsh_patterns) { for_every_run_and_ramp(check_walsh); }
 
 int main(void) {
     const struct CMUnitTest tests[] = {

@@ -1,7 +1,7 @@
 /* The modulator over long spans, and the kernels that move things. */
 #include "tests/unit/support.h"
 
-#include "dsp/parts/modulator.h"
+#include "dsp/delays/modulator.h"
 
 enum { TICKS_A_SECOND = TEST_RATE / TICK, TICKS_A_MINUTE = 60 * TICKS_A_SECOND };
 
@@ -87,41 +87,41 @@ TEST(the_random_shape_has_a_chebyshev_spectrum) {
     assert_that(random_power(10, 40) - passed < -40);
 }
 
-static void check_turn(const Run *run, Random *random) {
+static void check_turn(const Block *block, Random *random) {
     Row rows[2];
-    fill_rows(random, rows, 2, run->count);
+    fill_rows(random, rows, 2, block->count);
     Row a = rows[0], b = rows[1];
     double angle = random_between(random, 0, 2 * PI), step = 1e-3;
     float s = (float)sin(angle), c = (float)cos(angle), bend = (float)(-step * step / 2);
-    int first = random_int(random, 0, TICK - run->count);
-    run->kernels->turn(&a, &b, (Curve){s, c * (float)step, s * bend},
-                       (Curve){c, -s * (float)step, c * bend}, first, run->count);
-    for (int n = 0; n < run->count; n++) {
+    int first = random_int(random, 0, TICK - block->count);
+    block->kernels->turn(&a, &b, (Curve){s, c * (float)step, s * bend},
+                         (Curve){c, -s * (float)step, c * bend}, first, block->count);
+    for (int n = 0; n < block->count; n++) {
         double now = angle + step * (first + n), x = rows[0].at[n], y = rows[1].at[n];
         assert_near(a.at[n], cos(now) * x - sin(now) * y, 1e-4);
         assert_near(b.at[n], sin(now) * x + cos(now) * y, 1e-4);
     }
 }
 
-static void check_add_within(const Run *run, Random *random) {
+static void check_add_within(const Block *block, Random *random) {
     Row rows[2];
-    fill_rows(random, rows, 2, run->count);
+    fill_rows(random, rows, 2, block->count);
     Row to = rows[0];
-    run->kernels->add_within(to.at, rows[1].at, 3, -1, 2, run->count);
-    for (int n = 0; n < run->count; n++)
+    block->kernels->add_within(to.at, rows[1].at, 3, -1, 2, block->count);
+    for (int n = 0; n < block->count; n++)
         assert_near(to.at[n], clamp(rows[0].at[n] + 3.0 * rows[1].at[n], -1, 2), 1e-6);
 }
 
-static void check_extent(const Run *run, Random *random) {
+static void check_extent(const Block *block, Random *random) {
     Row row;
-    fill_rows(random, &row, 1, run->count);
+    fill_rows(random, &row, 1, block->count);
     float shift = 2 * (float)random_int(random, -1, 1), low = INFINITY, high = -INFINITY;
-    for (int n = 0; n < run->count; n++) {
+    for (int n = 0; n < block->count; n++) {
         row.at[n] += shift;
         low = fminf(low, row.at[n]);
         high = fmaxf(high, row.at[n]);
     }
-    Extent extent = run->kernels->extent(row.at, run->count);
+    Extent extent = block->kernels->extent(row.at, block->count);
     assert_near(extent.low, low, 0);
     assert_near(extent.high, high, 0);
 }

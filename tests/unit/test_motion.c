@@ -1,7 +1,7 @@
 /* The glide and the modulator. */
 #include "tests/unit/support.h"
 
-#include "dsp/parts/modulator.h"
+#include "dsp/delays/modulator.h"
 
 enum { TICKS = 300, GLIDE_MS = TICKS * TICK * 1000 / TEST_RATE };
 
@@ -49,6 +49,20 @@ TEST(a_glide_that_turns_round_stays_above_zero) {
         assert_true(glide_tick(&glide).end > 0);
 }
 
+TEST(looking_ahead_gives_what_the_ticks_will) {
+    Random random = random_start(1, 0);
+    Glide glide = glide_resting(1);
+    assert_near(glide_ahead(&glide, 0), 1, 0);
+    for (int trial = 0; trial < 500; trial++) {
+        glide_aim(&glide, random_between(&random, 0, 4), GLIDE_MS, TEST_RATE);
+        const Glide start = glide;
+        int ticks = random_int(&random, 1, 3 * TICKS / 2);
+        assert_near(glide_ahead(&start, 0), start.value, 0);
+        for (int tick = 1; tick <= ticks; tick++)
+            assert_near(glide_ahead(&start, tick), glide_tick(&glide).end, tick < TICKS ? 1e-9 : 0);
+    }
+}
+
 TEST(a_glide_of_no_time_takes_one_tick) {
     Glide glide = glide_resting(1);
     glide_aim(&glide, 2, 0, TEST_RATE);
@@ -86,6 +100,7 @@ int main(void) {
         cmocka_unit_test(a_glide_follows_the_cubic_and_arrives_on_time),
         cmocka_unit_test(a_glide_changes_course_without_a_jump),
         cmocka_unit_test(a_glide_that_turns_round_stays_above_zero),
+        cmocka_unit_test(looking_ahead_gives_what_the_ticks_will),
         cmocka_unit_test(a_glide_of_no_time_takes_one_tick),
         cmocka_unit_test(each_line_is_a_sine_at_its_own_rate_and_phase),
     };

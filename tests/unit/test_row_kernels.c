@@ -3,11 +3,11 @@
 
 #include <string.h>
 
-static void check_admit(const Run *run, Random *random) {
+static void check_admit(const Block *block, Random *random) {
     static const float NO_SOUND[] = {NAN, INFINITY, -INFINITY, 1e30F, -1e9F, 1e-30F, -1e-42F};
     Row from = SILENCE, wanted = SILENCE, to;
     double peak = 0;
-    for (int n = 0; n < run->count; n++) {
+    for (int n = 0; n < block->count; n++) {
         int kind = random_int(random, 0, 3 * COUNT_OF(NO_SOUND));
         if (kind < COUNT_OF(NO_SOUND))
             from.at[n] = NO_SOUND[kind];
@@ -15,42 +15,42 @@ static void check_admit(const Run *run, Random *random) {
             from.at[n] = wanted.at[n] = 100 * random_signed(random);
         peak = at_least(peak, fabsf(wanted.at[n]));
     }
-    assert_near(run->kernels->admit(to.at, from.at, run->count), peak, 0);
-    for (int n = 0; n < run->count; n++)
+    assert_near(block->kernels->admit(to.at, from.at, block->count), peak, 0);
+    for (int n = 0; n < block->count; n++)
         assert_near(to.at[n], wanted.at[n], 0);
 }
 
-static void check_peak(const Run *run, Random *random) {
+static void check_peak(const Block *block, Random *random) {
     Row rows[3];
-    fill_rows(random, rows, 3, run->count);
-    for (int n = 0; n < run->count; n++) {
+    fill_rows(random, rows, 3, block->count);
+    for (int n = 0; n < block->count; n++) {
         float *sample = &rows[n % 3].at[n], was = *sample;
         *sample = n % 2 ? 2 : -2;
-        assert_near(run->kernels->peak(rows, 3, run->count), 2, 0);
+        assert_near(block->kernels->peak(rows, 3, block->count), 2, 0);
         *sample = -INFINITY;
-        assert_that(isinf(run->kernels->peak(rows, 3, run->count)));
+        assert_that(isinf(block->kernels->peak(rows, 3, block->count)));
         *sample = NAN;
-        assert_that(isnan(run->kernels->peak(rows, 3, run->count)));
+        assert_that(isnan(block->kernels->peak(rows, 3, block->count)));
         *sample = was;
     }
 }
 
-static void check_sum(const Run *run, Random *random) {
+static void check_sum(const Block *block, Random *random) {
     for (int terms = 1; terms <= MAX_CHANNELS; terms = 2 * terms + terms % 2) {
         Row rows[MAX_CHANNELS], gains, to;
         const float *from[MAX_CHANNELS];
-        fill_rows(random, rows, terms, run->count);
+        fill_rows(random, rows, terms, block->count);
         fill_rows(random, &gains, 1, terms);
         point_at_rows(from, rows, terms);
-        run->kernels->sum(to.at, from, gains.at, terms, run->count);
-        for (int n = 0; n < run->count; n++) {
+        block->kernels->sum(to.at, from, gains.at, terms, block->count);
+        for (int n = 0; n < block->count; n++) {
             double total = 0;
             for (int i = 0; i < terms; i++)
                 total += (double)gains.at[i] * rows[i].at[n];
             assert_near(to.at[n], total, 1e-5);
         }
-        run->kernels->sum(rows[terms - 1].at, from, gains.at, terms, run->count);
-        assert_memory_equal(rows[terms - 1].at, to.at, (size_t)run->count * sizeof(float));
+        block->kernels->sum(rows[terms - 1].at, from, gains.at, terms, block->count);
+        assert_memory_equal(rows[terms - 1].at, to.at, (size_t)block->count * sizeof(float));
     }
 }
 
@@ -61,22 +61,22 @@ static double weighted(const Row *rows, const Row *gains, int first, int end, in
     return total;
 }
 
-static void check_add(const Run *run, Random *random) {
+static void check_add(const Block *block, Random *random) {
     for (int terms = 1; terms <= MAX_CHANNELS; terms += 1 + terms / 4) {
         Row rows[MAX_CHANNELS], gains, before;
         const float *from[MAX_CHANNELS];
-        fill_rows(random, rows, terms, run->count);
+        fill_rows(random, rows, terms, block->count);
         fill_rows(random, &gains, 1, terms);
-        fill_rows(random, &before, 1, run->count);
+        fill_rows(random, &before, 1, block->count);
         point_at_rows(from, rows, terms);
         Row to = before;
-        run->kernels->add(to.at, from, gains.at, terms, run->count);
-        for (int n = 0; n < run->count; n++)
+        block->kernels->add(to.at, from, gains.at, terms, block->count);
+        for (int n = 0; n < block->count; n++)
             assert_near(to.at[n], before.at[n] + weighted(rows, &gains, 0, terms, n), 1e-5);
     }
 }
 
-static void check_sums(const Run *run, Random *random) {
+static void check_sums(const Block *block, Random *random) {
     enum { SUMS = 9, MOST_TERMS = 7 };
     Row rows[SUMS * MOST_TERMS], gains, results[SUMS];
     const float *from[SUMS * MOST_TERMS];
@@ -86,86 +86,103 @@ static void check_sums(const Run *run, Random *random) {
         ends[1 + i] = ends[i] + random_int(random, 1, MOST_TERMS);
         to[i] = results[i].at;
     }
-    fill_rows(random, rows, ends[SUMS], run->count);
+    fill_rows(random, rows, ends[SUMS], block->count);
     fill_rows(random, &gains, 1, ends[SUMS]);
-    fill_rows(random, results, SUMS, run->count);
+    fill_rows(random, results, SUMS, block->count);
     point_at_rows(from, rows, ends[SUMS]);
-    run->kernels->sums(to, ends + 1, SUMS, from, gains.at, run->count);
+    block->kernels->sums(to, ends + 1, SUMS, from, gains.at, block->count);
     for (int i = 0; i < SUMS; i++)
-        for (int n = 0; n < run->count; n++)
+        for (int n = 0; n < block->count; n++)
             assert_near(to[i][n], weighted(rows, &gains, ends[i], ends[i + 1], n), 1e-5);
 }
 
-static void check_blend(const Run *run, Random *random) {
+static void check_blend(const Block *block, Random *random) {
     Row rows[3];
-    fill_rows(random, rows, 3, run->count);
+    fill_rows(random, rows, 3, block->count);
     Row to = rows[0];
-    run->kernels->blend(to.at, rows[1].at, rows[2].at, run->count);
-    for (int n = 0; n < run->count; n++) {
+    block->kernels->blend(to.at, rows[1].at, rows[2].at, block->count);
+    for (int n = 0; n < block->count; n++) {
         double weight = rows[2].at[n];
         assert_near(to.at[n], weight * rows[0].at[n] + (1 - weight) * rows[1].at[n], 1e-6);
     }
 }
 
-static void check_fade(const Run *run, Random *random) {
+static void check_fade(const Block *block, Random *random) {
     Row weights;
-    double start = random_between(random, 0, 0.5), step = (1 - start) / run->count;
-    run->kernels->fade(weights.at, (float)start, (float)step, run->count);
-    for (int n = 0; n < run->count; n++) {
+    double start = random_between(random, 0, 0.5), step = (1 - start) / block->count;
+    block->kernels->fade(weights.at, (float)start, (float)step, block->count);
+    for (int n = 0; n < block->count; n++) {
         double x = start + n * step;
         assert_near(weights.at[n], 10 * pow(x, 3) - 15 * pow(x, 4) + 6 * pow(x, 5), 3e-6);
     }
 }
 
-static void check_trace(const Run *run, Random *random) {
+static void check_trace(const Block *block, Random *random) {
     Row to;
     Curve curve = {random_signed(random), random_signed(random) / 20, random_signed(random) / 999};
-    int first = random_int(random, 0, TICK - run->count);
-    run->kernels->trace(to.at, curve, first, -1, 1.5F, run->count);
-    for (int n = 0; n < run->count; n++) {
+    int first = random_int(random, 0, TICK - block->count);
+    block->kernels->trace(to.at, curve, first, -1, 1.5F, block->count);
+    for (int n = 0; n < block->count; n++) {
         double x = first + n;
         assert_near(to.at[n], clamp(curve.start + curve.slope * x + curve.bend * x * x, -1, 1.5),
                     2e-6);
     }
 }
 
-static void check_inject(const Run *run, Random *random) {
-    enum { SIGNALS = 5 };
-    for (int terms = 1; terms <= 4; terms++) {
-        Row rows[SIGNALS], sources[4], gains, result[SIGNALS];
-        const float *from[4];
-        float *to[SIGNALS];
-        fill_rows(random, rows, SIGNALS, run->count);
-        fill_rows(random, sources, terms, run->count);
-        fill_rows(random, &gains, 1, SIGNALS * terms);
-        point_at_rows(from, sources, terms);
-        for (int i = 0; i < SIGNALS; i++)
-            to[i] = result[i].at;
-        run->kernels->inject(to, rows, SIGNALS, 0.75F, from, gains.at, terms, run->count);
-        for (int i = 0; i < SIGNALS; i++)
-            for (int n = 0; n < run->count; n++) {
-                double total = 0.75 * rows[i].at[n];
-                for (int k = 0; k < terms; k++)
-                    total += (double)gains.at[i * terms + k] * from[k][n];
-                assert_near(to[i][n], total, 2e-6);
-            }
+static void check_scale(const Block *block, Random *random) {
+    for (int trial = 0; trial < 8; trial++) {
+        Row from, onto, to;
+        Gain gain = random_gain(random, -1, 1);
+        bool adds = trial % 2;
+        fill_rows(random, &from, 1, block->count);
+        fill_rows(random, &onto, 1, block->count);
+        block_add(block, to.at, adds ? onto.at : NULL, gain, from.at);
+        for (int n = 0; n < block->count; n++)
+            assert_near(to.at[n], (adds ? onto.at[n] : 0) + gain_in(block, n, gain) * from.at[n],
+                        1e-6);
+        float *shared = trial < 4 ? from.at : onto.at;
+        block_add(block, shared, adds ? onto.at : NULL, gain, from.at);
+        assert_memory_equal(shared, to.at, (size_t)block->count * sizeof(float));
     }
 }
 
-static void check_hadamard(const Run *run, Random *random) {
+/* The periods in turn, until the rings have gone round. */
+static void check_inject(const Block *block, Random *random) {
+    enum { SIGNALS = 5, PERIODS = 4 };
+    Arena arena = {0};
+    Ring *rings = rings_create(&arena, SIGNALS, TICK);
+    for (int pass = 0; pass * block->count < 2 * rings->length; pass++) {
+        Row rows[SIGNALS], sources[1 << (PERIODS - 1)], signs;
+        int period = 1 << pass % PERIODS;
+        fill_rows(random, rows, SIGNALS, block->count);
+        fill_rows(random, sources, period, block->count);
+        for (int i = 0; i < SIGNALS; i++)
+            signs.at[i] = copysignf(1, random_signed(random));
+        block->kernels->inject(rings, rows, SIGNALS, 0.75F, sources, period, signs.at,
+                               block->count);
+        for (int i = 0; i < SIGNALS; i++)
+            for (int n = 0; n < block->count; n++)
+                assert_near(ring_window(&rings[i], block->count)[n],
+                            0.75 * rows[i].at[n] + (double)signs.at[i] * sources[i % period].at[n],
+                            2e-6);
+    }
+    arena_release(&arena);
+}
+
+static void check_hadamard(const Block *block, Random *random) {
     for (int size = 1; size <= MAX_CHANNELS; size *= 2) {
         Row rows[MAX_CHANNELS], result[MAX_CHANNELS];
-        fill_rows(random, rows, size, run->count);
+        fill_rows(random, rows, size, block->count);
         memcpy(result, rows, (size_t)size * sizeof(Row));
-        run->kernels->hadamard(result, size, run->count);
+        block->kernels->hadamard(result, size, block->count);
         for (int i = 0; i < size; i++) {
             double totals[TICK] = {0};
             for (int k = 0; k < size; k++) {
                 double sign = sylvester(i, k);
-                for (int n = 0; n < run->count; n++)
+                for (int n = 0; n < block->count; n++)
                     totals[n] += sign * rows[k].at[n];
             }
-            for (int n = 0; n < run->count; n++)
+            for (int n = 0; n < block->count; n++)
                 assert_near(result[i].at[n], totals[n], 1e-5);
         }
     }
@@ -176,6 +193,7 @@ TEST(peak_sees_every_sample_that_matters) { for_every_run(check_peak); }
 TEST(sum_is_weighted_and_works_in_place) { for_every_run(check_sum); }
 TEST(add_keeps_what_is_there) { for_every_run(check_add); }
 TEST(sums_give_each_row_its_own_terms) { for_every_run(check_sums); }
+TEST(scale_follows_its_ramp_and_works_in_place) { for_every_run_and_ramp(check_scale); }
 TEST(blend_is_linear) { for_every_run(check_blend); }
 TEST(fade_is_the_quintic) { for_every_run(check_fade); }
 TEST(trace_is_a_bounded_parabola) { for_every_run(check_trace); }
@@ -200,6 +218,7 @@ int main(void) {
         cmocka_unit_test(sum_is_weighted_and_works_in_place),
         cmocka_unit_test(add_keeps_what_is_there),
         cmocka_unit_test(sums_give_each_row_its_own_terms),
+        cmocka_unit_test(scale_follows_its_ramp_and_works_in_place),
         cmocka_unit_test(blend_is_linear),
         cmocka_unit_test(fade_is_the_quintic),
         cmocka_unit_test(trace_is_a_bounded_parabola),

@@ -22,15 +22,15 @@ static bool denormals_are_flushed(void) {
 static const Network *watched;
 static int runs, unflushed;
 
-static int watch_tick(void *network, const Run *run, const Path size[2]) {
+static int watch_tick(void *network, const Tick *tick) {
     unflushed += !denormals_are_flushed();
-    return watched->tick(network, run, size);
+    return watched->tick(network, tick);
 }
 
-static void watch_run(void *network, const Run *run, const float *const *in, Row *out) {
+static void watch_run(void *network, const Block *block, const float *const *in, Row *out) {
     runs++;
     unflushed += !denormals_are_flushed();
-    watched->run(network, run, in, out);
+    watched->run(network, block, in, out);
     unflushed += !denormals_are_flushed();
 }
 
@@ -44,7 +44,7 @@ static Object *watched_object(const ObjectType *real, const Kernels *kernels) {
     type = *real;
     type.network = &network;
     Object *object = object_create(&type, "-mix 0.5 -depth 0 -decay 0.15");
-    if (real->is_reverb)
+    if (is_reverb(real))
         assert_true(object_send(object, "lowcut 50, highcut 3000"));
     assert_int_equal(object->errors, 0);
     object->rate = RATE;
@@ -54,7 +54,8 @@ static Object *watched_object(const ObjectType *real, const Kernels *kernels) {
 }
 
 static Sound silence_for(const Object *object, int frames) {
-    return sound_create(object->controls.layout.ins + object->controls.layout.steerings, frames, 0);
+    return sound_create(object->controls.layout.ins + object->controls.layout.control_ins, frames,
+                        0);
 }
 
 static void for_every_object(void (*check)(Object *object)) {

@@ -44,7 +44,7 @@ static void check_object(const ObjectType *type, Random *random) {
     const Layout *layout = &object->controls.layout;
     object->kernels = sets[random_int(random, 0, kernels_available(sets) - 1)];
     object->rate = 8000;
-    Sound in = sound_create(min_int(layout->ins, 8) + layout->steerings, 150, 150);
+    Sound in = sound_create(min_int(layout->ins, 8) + layout->control_ins, 150, 150);
     Sound out = object_render(object, &in, TICK);
     for (int step = 0; step < 60; step++) {
         invent_message(&message, &object->controls, random);

@@ -2,7 +2,7 @@
 
 include dsp/flags.mk
 
-DSP := $(wildcard dsp/*/*.c)
+DSP := $(wildcard dsp/*/*.c dsp/*/*/*.c)
 TESTS := $(wildcard tests/unit/test_*.c)
 SUPPORT := $(filter-out $(TESTS),$(wildcard tests/unit/*.c))
 CMOCKA ?= -lcmocka
@@ -37,7 +37,7 @@ endef
 $(eval $(call variant,plain,$(CC),-O3))
 $(eval $(call variant,sanitised,$(CC),-O1 -g1 $$(SANITISERS)))
 
-# For qemu-user, with the cmocka that tests/tools/setup unpacks.
+# For qemu-user, with the cmocka that tools/setup unpacks.
 ARM_CMOCKA = $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/halls/cmocka/usr
 arm_variant = $(call variant,$1,$1-gcc,-O3 -DEMULATED -isystem $(ARM_CMOCKA)/include,\
     -L$(ARM_CMOCKA)/lib/$1 -Xlinker -rpath=$(ARM_CMOCKA)/lib/$1)

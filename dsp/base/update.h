@@ -1,0 +1,16 @@
+/* How new coefficients take over from the previous ones. Each part's `prepare` is given this. */
+#pragma once
+
+#include "dsp/base/glide.h"
+
+typedef struct {
+    double rate;
+    bool fresh;   /* the delays are empty, and there is nothing to carry on from */
+    bool at_once; /* the sound has had a gap, so nothing need glide */
+    /* Each coefficient ramps from its previous value. A part that cannot get there so clears this,
+     * and the network is then prepared again, for a crossfade. */
+    bool ramps;
+    Glide size; /* a reverb's size, or a delay's time */
+    bool frozen;
+    double stretch; /* of the size since then, and otherwise 1. Gains that go by length undo it. */
+} Update;

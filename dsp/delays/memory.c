@@ -1,0 +1,45 @@
+#include "dsp/delays/memory.h"
+
+void memory_begin(DelayMemory *memory, Arena *arena) {
+    memory->arena = arena;
+    memory->next = &memory->first;
+}
+
+static void *claim(DelayMemory *memory, size_t count, size_t size, int rings) {
+    Claim *mine = *memory->next;
+    if (memory->arena->failed) /* a builder may then skip some, which would upset the order */
+        return NULL;
+    if (!mine) {
+        void *taken = arena_take(memory->arena, count, size);
+        mine = *memory->next = arena_take(memory->arena, 1, sizeof *mine);
+        if (!mine)
+            return NULL;
+        *mine = (Claim){taken, rings};
+        memory->rings += rings;
+    }
+    memory->next = &mine->next;
+    return mine->memory;
+}
+
+Ring *memory_unplaced_rings(DelayMemory *memory, int count) {
+    return claim(memory, (size_t)count, sizeof(Ring), count);
+}
+
+float *memory_samples(DelayMemory *memory, size_t count) {
+    return claim(memory, count, sizeof(float), 0);
+}
+
+Ring *memory_rings(DelayMemory *memory, int count, int reach) {
+    Ring *rings = memory_unplaced_rings(memory, count);
+    float *samples = claim(memory, (size_t)count, ring_footprint(reach) * sizeof(float), 0);
+    if (!rings || !samples)
+        return NULL;
+    rings_place(rings, count, samples, reach);
+    return rings;
+}
+
+void memory_place(DelayMemory *memory, Ring *rings, int index, int reach) {
+    float *samples = memory_samples(memory, ring_footprint(reach));
+    if (rings && samples)
+        rings[index] = ring_place(samples, reach);
+}

@@ -1,0 +1,28 @@
+/* The delay memory of a network. Its two instances share it: the second is handed what the first
+ * claimed, in the same order. */
+#pragma once
+
+#include "dsp/base/ring.h"
+
+typedef struct Claim {
+    void *memory;
+    int rings; /* that it holds; 0 for samples */
+    struct Claim *next;
+} Claim;
+
+typedef struct {
+    Arena *arena;
+    Claim *first, **next;
+    int rings; /* in all */
+} DelayMemory;
+
+/* Call before each instance is created. */
+void memory_begin(DelayMemory *memory, Arena *arena);
+
+/* Each gives NULL if the arena fails. */
+Ring *memory_rings(DelayMemory *memory, int count, int reach);
+/* Rings for the caller to place, and room to place them in. */
+Ring *memory_unplaced_rings(DelayMemory *memory, int count);
+float *memory_samples(DelayMemory *memory, size_t count);
+/* Places one of those in memory of its own. */
+void memory_place(DelayMemory *memory, Ring *rings, int index, int reach);

@@ -1,0 +1,60 @@
+#include "dsp/delays/taps.h"
+
+#include "dsp/base/numeric.h"
+
+#include <stdlib.h>
+
+void taps_init(Taps *taps, Arena *arena, int most_taps, int most_sums) {
+    taps->at = arena_take(arena, (size_t)most_taps, sizeof *taps->at);
+    taps->ends = arena_take(arena, (size_t)most_sums, sizeof *taps->ends);
+}
+
+void taps_begin(Taps *taps) {
+    taps->count = taps->sums = taps->farthest = 0;
+    taps->nearest = TICK;
+}
+
+void taps_add(Taps *taps, const Ring *ring, int distance, double gain) {
+    taps->at[taps->count++] = (Tap){ring, distance, (float)gain};
+    taps->nearest = distance ? min_int(taps->nearest, distance) : taps->nearest;
+    taps->farthest = max_int(taps->farthest, distance);
+}
+
+/* Half way through a fade a tap is 3 dB down. So while the size glides, each stays where it was
+ * until that is this share of its distance off. */
+static void linger(Tap *tap, const Tap *old) {
+    enum { SHARE = 32 };
+    if (tap->ring == old->ring && old->distance >= TICK &&
+        SHARE * abs(tap->distance - old->distance) < tap->distance)
+        tap->distance = old->distance;
+}
+
+void taps_finish(Taps *taps, const Taps *previous, Update *update) {
+    update->ramps &= taps->sums == previous->sums;
+    for (int i = 0; update->ramps && i < taps->sums; i++)
+        update->ramps = taps->ends[i] == previous->ends[i];
+    taps->before = NULL;
+    for (int i = 0; update->ramps && i < taps->count; i++) {
+        Tap *tap = &taps->at[i];
+        const Tap *old = &previous->at[i];
+        if (glide_moving(&update->size))
+            linger(tap, old);
+        if (tap->ring != old->ring || tap->distance != old->distance || tap->gain != old->gain)
+            taps->before = previous->at;
+    }
+}
+
+static void read_sums(const Taps *taps, const Block *block, bool onto, Row *sums) {
+    for (int i = 0, first = 0; i < taps->sums; first = taps->ends[i++])
+        block->kernels->sum_taps(sums[i].at, onto ? sums[i].at : SILENCE.at, taps->at + first,
+                                 taps->before ? taps->before + first : NULL, taps->ends[i] - first,
+                                 block->ramp, block->count);
+}
+
+void taps_read(const Taps *taps, const Block *block, Row *sums) {
+    read_sums(taps, block, false, sums);
+}
+
+void taps_read_onto(const Taps *taps, const Block *block, Row *sums) {
+    read_sums(taps, block, true, sums);
+}

@@ -1,0 +1,74 @@
+/* What a network is to the effect around it. A network has only its delays and how they are joined;
+ * the predelay, the wet filters, the gate, the mix, sleep and all crossfades are the effect's.
+ *
+ * The effect makes two instances on one delay memory, and each change is prepared in the idle one
+ * from the one that plays. */
+#pragma once
+
+#include "dsp/delays/memory.h"
+#include "dsp/filters/shelves.h"
+
+/* Fixed while an effect lives. */
+typedef struct {
+    int ins, outs;
+    int control_ins; /* signals that are not sound, which follow the inputs */
+    int lines;
+    double max_ms;
+    double rate;
+} Layout;
+
+/* What messages have set for the effect. Each object's own settings begin with these. */
+typedef struct {
+    float mix, gain_db, bypass, freeze;
+    float predelay_ms, drydelay_ms, lowcut_hz, highcut_hz, width, gate_ms, threshold_db;
+} EffectSettings;
+
+/* The one setting that stretches the delays, and so glides: a reverb's size, or a delay's time. */
+typedef struct {
+    double value, glide_ms;
+    double seconds; /* of its longer delays, for a value of 1 */
+    double floor;   /* under this value, modulation runs the delay into 0 */
+    bool loops;     /* sound passes the delays more than once */
+    /* Roughly how long a sound takes to fall 60 dB: the longer of these, the second for a value of
+     * 1. */
+    double lifetime, lifetime_by_value;
+} Size;
+
+/* For the wet filters to apply, in nepers. With any in the octaves, `shelves` is left flat. */
+typedef struct {
+    Levels shelves;
+    Anchors anchors;
+    double octaves[OCTAVES];
+} Tone;
+
+/* What the effect must know of a network as it has been prepared. */
+typedef struct {
+    int memory; /* the longest that sound can stay inside unheard, in samples */
+    /* If not 0, the nearest that it reads a ring after writing it. A crossfade then keeps its
+     * blocks that short, so that what is read has been faded. */
+    int nearest_tap;
+    bool mono; /* every input is to carry the mean of them all */
+    Tone tone;
+} Summary;
+
+typedef struct {
+    size_t settings_bytes;
+    /* NULL if the arena fails. All its rings come from `memory`. */
+    void *(*create)(Arena *arena, DelayMemory *memory, const Layout *layout);
+    Size (*size)(const void *settings);
+    /* Works the settings out into coefficients, and takes over the state of `previous`. */
+    Summary (*prepare)(void *network, const void *previous, const void *settings, Update *update);
+    /* Before each tick. Returns the longest block allowed in it. */
+    int (*tick)(void *network, const Tick *tick);
+    /* An idle input is SILENCE itself. It writes each ring for the whole block or not at all, and
+     * never shrinks or stretches one. */
+    void (*run)(void *network, const Block *block, const float *const *in, Row *out);
+
+    /* The rest is optional. */
+    /* False if these settings need the memory laid out anew, which ends the tail. */
+    bool (*fits)(const void *network, const void *settings);
+    double ring_out_ms; /* such a tail then fades over this long, in a second memory */
+    /* Copies the settings that act on a frozen tail. */
+    void (*follow)(void *held, const void *settings);
+    bool counts_inputs; /* it routes by their number, so it cannot serve fewer */
+} Network;

@@ -1,0 +1,24 @@
+/* From the network to the host: the wet filters, the width and the wet level. */
+#pragma once
+
+#include "dsp/effect/network.h"
+
+/* All that the wet filters are designed from. */
+typedef struct {
+    Tone tone;
+    double lowcut_hz, highcut_hz;
+} WetFilters;
+
+typedef struct {
+    WetFilters design;
+    Bank filters, before; /* they can change too much to ramp, so their outputs are faded */
+    bool filters_change;
+    Gain own, shared; /* of an output's wet signal, and of the sum of them all */
+    Row *leaving;
+    int outs;
+} OutputStage;
+
+void output_init(OutputStage *output, Arena *arena, int outs);
+void output_prepare(OutputStage *output, const EffectSettings *settings, const Tone *tone,
+                    bool fresh, double rate);
+void output_run(OutputStage *output, const Block *block, Row *wet);

@@ -1,0 +1,72 @@
+#include "dsp/effect/reverb.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/base/random.h"
+
+/* Its longer delays at size 1; and how long its allpasses ring, even with the loop open. */
+static const double LINE_SECONDS = 0.25, LEAST_LIFETIME = 1;
+
+Size reverb_size(const void *settings) {
+    const ReverbSettings *reverb = settings;
+    const Decay *decay = &reverb->decay;
+    double slowest = at_least(decay->bass, 1);
+    Size size = {reverb->size, reverb->glide_ms, LINE_SECONDS, .loops = true,
+                 .lifetime = LEAST_LIFETIME};
+    if (decay->kind == DECAY_FEEDBACK)
+        size.lifetime_by_value = slowest * LINE_SECONDS * passes_to_60_db(decay->feedback);
+    else
+        size.lifetime = at_least(slowest * decay->seconds, LEAST_LIFETIME);
+    return size;
+}
+
+void make_line(Lines *lines, DelayMemory *memory, int index, double ms, double rate) {
+    memory_place(memory, lines->rings, index, ms_to_samples(MOST_SIZE * ms + MOST_DEPTH_MS, rate));
+}
+
+LineDesign design_line(const ReverbSettings *settings, int index, double ms, const Update *update) {
+    const Modulation *modulation = &settings->modulation;
+    double samples_a_ms = update->rate / 1000;
+    Random random = random_start((uint32_t)modulation->seed, (uint32_t)index);
+    return (LineDesign){
+        .samples = ms * samples_a_ms,
+        .depth = update->frozen ? 0 : modulation->depth_ms * samples_a_ms,
+        .hz = spread_rate(modulation->rate_hz, index),
+        .turns = 0.5 + 0.5 * random_signed(&random),
+    };
+}
+
+void prepare_diffusion(Diffuser *diffuser, const Diffuser *previous, const Stage *stages, int count,
+                       double diffusion, double loss, Update *update) {
+    Stage scaled[MAX_STAGES];
+    for (int s = 0; s < count; s++)
+        scaled[s] = (Stage){stages[s].ms, stages[s].gain * diffusion};
+    diffuser_prepare(diffuser, previous, scaled, diffusion > 0 ? count : 0, loss, update);
+}
+
+Decay decay_in_force(const Decay *decay, const Update *update) {
+    Decay in_force = *decay;
+    if (update->frozen) {
+        in_force.kind = DECAY_FEEDBACK;
+        in_force.feedback = 1;
+        in_force.has_bands = false;
+    }
+    return in_force;
+}
+
+double loss_outside_loop(const Decay *decay, double rate) {
+    return decay->kind == DECAY_FEEDBACK ? 0 : decay_loss(decay, 1, rate);
+}
+
+void find_line_losses(double *losses, const Decay *decay, const Lines *lines, double rate) {
+    for (int i = 0; i < lines->count; i++)
+        losses[i] = decay->kind == DECAY_FEEDBACK
+                        ? gain_loss(decay->feedback)
+                        : decay_loss(decay, lines->lengths.whole[i], rate);
+}
+
+double energy_kept(const double *losses, int count, double ratio) {
+    double total = 0;
+    for (int i = 0; i < count; i++)
+        total += exp(-2 * losses[i] / ratio);
+    return clamp(total / count, 1e-3, 1 - 1e-4);
+}

@@ -1,0 +1,35 @@
+/* The settings that all reverbs have, and the steps that their networks share. */
+#pragma once
+
+#include "dsp/delays/diffuser.h"
+#include "dsp/delays/lines.h"
+#include "dsp/effect/network.h"
+#include "dsp/filters/dc_blocker.h"
+
+enum { MOST_SIZE = 4 };
+
+/* Each reverb's own settings begin with these. */
+typedef struct {
+    EffectSettings effect;
+    Modulation modulation;
+    Decay decay;
+    float size, glide_ms, diffusion, level_correct;
+} ReverbSettings;
+
+Size reverb_size(const void *settings);
+
+/* Gives a line a ring of its own, to hold that length at any size and depth. */
+void make_line(Lines *lines, DelayMemory *memory, int index, double ms, double rate);
+/* Line `index` of a network, modulated as the settings say, at a rate and phase of its own. */
+LineDesign design_line(const ReverbSettings *settings, int index, double ms, const Update *update);
+/* `diffusion` scales the stages' gains, and at 0 takes the stages out. */
+void prepare_diffusion(Diffuser *diffuser, const Diffuser *previous, const Stage *stages, int count,
+                       double diffusion, double loss, Update *update);
+/* That decay, or no loss at all while frozen. */
+Decay decay_in_force(const Decay *decay, const Update *update);
+/* The loss in nepers a sample for delays outside the loop: 0 unless a decay time is set. */
+double loss_outside_loop(const Decay *decay, double rate);
+/* Each line's loss at 1 kHz in nepers, where `feedback` is the gain of every line. */
+void find_line_losses(double *losses, const Decay *decay, const Lines *lines, double rate);
+/* The share of their energy that the lines keep in a pass, with each loss over `ratio`. */
+double energy_kept(const double *losses, int count, double ratio);

@@ -1,0 +1,23 @@
+/* The way that the size takes to its target, and whether the delays slide along it or step.
+ *
+ * Sliding delays bend the pitch, and a loop that shrinks raises all that it holds by the ratio of
+ * the sizes. Past about two octaves that is a screech, so there the delays follow the same glide
+ * in crossfaded steps, which leave the pitch alone. */
+#pragma once
+
+#include "dsp/effect/network.h"
+
+typedef struct {
+    Size wanted;
+    Glide glide;
+    double raised;  /* how far the pitch of what still sounds has gone up, in nepers */
+    double largest; /* the size since it began to, which says how long that sound lasts */
+} SizeGlide;
+
+/* Whether the delays may slide through the next fade, which lasts that many ticks. Call it once for
+ * each such fade. */
+bool size_glide_slides(SizeGlide *size, bool frozen, int ticks, double rate);
+/* Steps would wear a frozen tail away, so its size glides, and slowly enough to slide. */
+void size_glide_aim_frozen(SizeGlide *size, double rate);
+/* Moves on, and lets the raised sound die away, for a tick. */
+void size_glide_tick(SizeGlide *size, double rate);

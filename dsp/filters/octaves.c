@@ -1,0 +1,219 @@
+#include "dsp/filters/octaves.h"
+
+#include "dsp/base/numeric.h"
+
+#include <stdlib.h>
+
+enum {
+    STEPS = OCTAVES - 1,
+    POINTS_AN_OCTAVE = 6,
+    OCTAVES_BELOW = 2,
+    POINTS = 14 * POINTS_AN_OCTAVE
+};
+
+/* No filter this short has a decay that changes faster, so a band that is far shorter than its
+ * neighbour is lengthened to this fraction of it. */
+static const double LEAST_RATIO = 1.0 / 3;
+static const double STEEPEST = 5; /* nepers in one shelf */
+
+/* Frequencies from two octaves below the first centre to half the rate, and the shelves' corners,
+ * all prewarped and to the fourth power. */
+typedef struct {
+    int points, steps;
+    double point[POINTS], corner[STEPS];
+    double prewarped_corner[STEPS];
+} Grid;
+
+static double octave_at(int point) { return (double)point / POINTS_AN_OCTAVE - OCTAVES_BELOW; }
+
+static void grid_init(Grid *grid, double rate) {
+    double ratio = exp2(1.0 / POINTS_AN_OCTAVE), hz = octave_hz(0) / (1 << OCTAVES_BELOW);
+    for (grid->points = 0; grid->points < POINTS && hz < 0.47 * rate; hz *= ratio)
+        grid->point[grid->points++] = square(square(prewarp(hz, rate)));
+    for (grid->steps = 0; grid->steps < STEPS && octave_hz(grid->steps + 1) < 0.5 * rate;
+         grid->steps++) {
+        grid->prewarped_corner[grid->steps] = prewarp(sqrt(2) * octave_hz(grid->steps), rate);
+        grid->corner[grid->steps] = square(square(grid->prewarped_corner[grid->steps]));
+    }
+}
+
+/* Gaussian elimination, of a positive definite system with its right side in the last column. */
+static void solve(double system[OCTAVES][OCTAVES + 1], int size, double *solution) {
+    for (int i = 0; i < size; i++)
+        for (int row = i + 1; row < size; row++) {
+            double factor = system[row][i] / system[i][i];
+            for (int column = i; column <= size; column++)
+                system[row][column] -= factor * system[i][column];
+        }
+    for (int i = size - 1; i >= 0; i--) {
+        solution[i] = system[i][size];
+        for (int column = i + 1; column < size; column++)
+            solution[i] -= system[i][column] * solution[column];
+        solution[i] /= system[i][i];
+    }
+}
+
+/* A shelf's response in nepers is nearly its gain times a fixed curve, so one fit serves every
+ * line. Each error is divided by the loss wanted there, which makes it the relative error of the
+ * decay time (Schlecht and Habets, 2017). `fit` gets each low shelf's loss, then the loss common to
+ * all. */
+static void fit_losses(const Grid *grid, const double losses[OCTAVES], double *fit) {
+    int size = grid->steps + 1;
+    double system[OCTAVES][OCTAVES + 1] = {{0}};
+    for (int p = 0; p < grid->points; p += POINTS_AN_OCTAVE / 2) {
+        double octave = clamp(octave_at(p), 0, grid->steps), row[OCTAVES + 1];
+        double wanted = sqrt(losses[(int)octave] * losses[(int)(octave + 0.75)]);
+        double weight = p % POINTS_AN_OCTAVE || octave != octave_at(p) ? 0.3 : 1;
+        for (int s = 0; s < grid->steps; s++)
+            row[s] = weight / (wanted * (1 + grid->point[p] / grid->corner[s]));
+        row[size - 1] = weight / wanted;
+        row[size] = weight;
+        for (int i = 0; i < size; i++)
+            for (int k = 0; k <= size; k++)
+                system[i][k] += row[i] * row[k];
+    }
+    solve(system, size, fit);
+}
+
+/* The loss that a T30 in one octave would show. It is the slope about 20 dB down, where the
+ * frequencies that die slowest have the most say. */
+static double loss_as_measured(const Grid *grid, const double *fit, int octave, double wanted) {
+    int centre = (octave + OCTAVES_BELOW) * POINTS_AN_OCTAVE, half = POINTS_AN_OCTAVE / 2;
+    double energy = 1e-30, rate = 1e-30 * wanted;
+    for (int p = centre - half; p <= min_int(centre + half, grid->points - 1); p++) {
+        double loss = fit[grid->steps];
+        for (int s = 0; s < grid->steps; s++)
+            loss += fit[s] / (1 + grid->point[p] / grid->corner[s]);
+        loss = at_least(loss, wanted / 4);
+        double hertz =
+            (1 + (p - centre) * (log(2) / POINTS_AN_OCTAVE)) * (abs(p - centre) == half ? 0.55 : 1);
+        double share = hertz * exp(-20 * 2 * NEPERS_PER_DB * loss / wanted) / loss;
+        energy += share;
+        rate += share * loss;
+    }
+    return rate / energy;
+}
+
+/* Where the decay slopes across an octave it measures too long, so the fit aims that much short. */
+static void fit_as_measured(const Grid *grid, const double wanted[OCTAVES], double *fit) {
+    double aim[OCTAVES];
+    for (int b = 0; b < OCTAVES; b++)
+        aim[b] = wanted[b];
+    fit_losses(grid, aim, fit);
+    for (int round = 0; round < 2; round++) {
+        for (int b = 0; b <= grid->steps; b++)
+            aim[b] = clamp(aim[b] * wanted[b] / loss_as_measured(grid, fit, b, wanted[b]),
+                           wanted[b] / 1.2, 1.4 * wanted[b]);
+        fit_losses(grid, aim, fit);
+    }
+}
+
+/* Of second-order Butterworth low shelves with these gains, at 0 Hz, half the rate and between. */
+static double greatest_gain(const Grid *grid, const double *gains) {
+    double above[POINTS], below[POINTS], at_zero = 1, most = 1;
+    for (int p = 0; p < grid->points; p++)
+        above[p] = below[p] = 1;
+    for (int s = 0; s < grid->steps; s++) {
+        double zero = grid->corner[s] * gains[s], pole = grid->corner[s] / gains[s];
+        for (int p = 0; p < grid->points; p++) {
+            above[p] *= grid->point[p] + zero;
+            below[p] *= grid->point[p] + pole;
+        }
+        at_zero *= gains[s];
+    }
+    for (int p = 0; p < grid->points; p++)
+        most = at_least(above[p] / below[p], most);
+    return at_least(sqrt(most), at_zero);
+}
+
+void octaves_absorb(Bank *bank, const float seconds[OCTAVES], const double *losses,
+                    const double *least, int lines, double rate) {
+    Grid grid;
+    grid_init(&grid, rate);
+    double relative[OCTAVES], fit[OCTAVES], gentlest = INFINITY;
+    for (int b = 0; b < OCTAVES; b++)
+        relative[b] =
+            at_most(seconds[OCTAVE_1K] / seconds[b], b ? relative[b - 1] / LEAST_RATIO : INFINITY);
+    for (int b = OCTAVES - 1; b >= 0; b--) {
+        relative[b] = at_most(relative[b], b < STEPS ? relative[b + 1] / LEAST_RATIO : INFINITY);
+        gentlest = at_most(gentlest, relative[b]);
+    }
+    fit_as_measured(&grid, relative, fit);
+
+    int first = bank_extend(bank, grid.steps);
+    for (int line = 0; line < lines; line++) {
+        double gains[STEPS], loss = losses[line] * fit[grid.steps];
+        for (int s = 0; s < grid.steps; s++) {
+            gains[s] = exp(-clamp(losses[line] * fit[s], -STEEPEST, STEEPEST));
+            bank_set(bank, first + s, line,
+                     biquad_low_shelf(grid.prewarped_corner[s], sqrt(sqrt(gains[s])), sqrt(2)));
+        }
+        /* The fit may overshoot, and is only nearly linear, so the true response has the last word.
+         * What is kept in hand is far more than can hide between two points. */
+        double in_hand = at_least(least[line], 0.6 * gentlest * losses[line]);
+        bank_scale(bank, line, at_most(exp(-loss), exp(-in_hand) / greatest_gain(&grid, gains)));
+    }
+}
+
+/* The level of each octave in nepers, for white noise through shelves of those steps and orders. */
+static void octave_levels(const Grid *grid, const double *steps, const bool *steep,
+                          double *levels) {
+    double power[POINTS];
+    for (int p = 0; p < POINTS; p++)
+        power[p] = 1;
+    for (int s = 0; s < grid->steps; s++) {
+        double gain = exp(steps[s]);
+        for (int p = 0; p < grid->points; p++) {
+            double u = grid->point[p] / grid->corner[s];
+            u = steep[s] ? u * u : u;
+            power[p] *= (u + gain) / (u + 1 / gain);
+        }
+    }
+    int last = grid->points > 0 ? grid->points - 1 : 0;
+    for (int b = 0; b <= grid->steps; b++) {
+        int centre = min_int((b + OCTAVES_BELOW) * POINTS_AN_OCTAVE, last);
+        int lower = max_int(centre - 2, 0), upper = min_int(centre + 2, last);
+        levels[b] = log((0.8 * power[lower] + power[centre] + 1.25 * power[upper]) / 3.05) / 2;
+    }
+}
+
+void octaves_equalise(Bank *bank, const double levels[OCTAVES], int lanes, double rate) {
+    static const double GENTLE = 4 * NEPERS_PER_DB;
+    bool flat = true, steep[STEPS];
+    for (int s = 0; s < STEPS; s++)
+        flat &= levels[s] == levels[s + 1];
+    if (flat) {
+        for (int lane = 0; lane < lanes; lane++)
+            bank_scale(bank, lane, exp(levels[0]));
+        return;
+    }
+    Grid grid;
+    grid_init(&grid, rate);
+    double steps[STEPS], aim[OCTAVES], reached[OCTAVES];
+    for (int b = 0; b < OCTAVES; b++)
+        aim[b] = levels[b];
+    for (int s = 0; s < STEPS; s++)
+        steep[s] = fabs(levels[s] - levels[s + 1]) > GENTLE;
+    /* Each octave leaks into its neighbours, so it aims past its level by what it fell short. */
+    for (int round = 0;; round++) {
+        for (int s = 0; s < STEPS; s++)
+            steps[s] = aim[s] - aim[s + 1];
+        if (round == 3)
+            break;
+        octave_levels(&grid, steps, steep, reached);
+        double top = aim[grid.steps];
+        for (int b = 0; b <= grid.steps; b++)
+            aim[b] = clamp(aim[b] + levels[b] - reached[b] - top, levels[b] - 1, levels[b] + 0.5);
+    }
+    for (int lane = 0; lane < lanes; lane++)
+        bank_scale(bank, lane, exp(aim[grid.steps]));
+    for (int s = 0; s < grid.steps; s++) {
+        double corner = grid.prewarped_corner[s];
+        if (!steep[s])
+            bank_append(bank, lanes, biquad_low_shelf(corner, exp(steps[s] / 4), sqrt(2)));
+        for (int half = 0; steep[s] && half < 2; half++)
+            bank_append(
+                bank, lanes,
+                biquad_low_shelf(corner, exp(steps[s] / 8), 2 * sin(PI * (2 * half + 1) / 8)));
+    }
+}

@@ -1,0 +1,17 @@
+/* Keeps turning a feedback matrix: its outputs are rotated into each other in pairs. The product
+ * stays orthogonal at every sample (Schlecht and Habets, 2015), and no delay has to move. */
+#pragma once
+
+#include "dsp/base/update.h"
+#include "dsp/kernels/block.h"
+
+typedef struct {
+    Phases phases; /* each pair's sine, then each pair's cosine */
+    Paths waves;
+    int pairs;
+} Spin;
+
+/* At 0 Hz the matrix is back as it was. */
+void spin_prepare(Spin *spin, const Spin *previous, int lines, double hz, const Update *update);
+void spin_tick(Spin *spin, const Kernels *kernels);
+void spin_run(const Spin *spin, const Block *block, Row *rows);

@@ -1,0 +1,30 @@
+/* Into and out of a network's lines, each channel with its own pattern of signs. Pattern k is row k
+ * of Sylvester's Hadamard matrix: + + + +, then + - + -, then + + - -, and so on. The patterns are
+ * orthogonal, so the channels are uncorrelated. */
+#pragma once
+
+#include "dsp/kernels/block.h"
+
+enum { WALSH_FEW = 4 }; /* up to here plain sums are cheaper than the fast transform */
+
+typedef struct {
+    int lines, channels;
+    Gain gain;
+    float signs[MAX_CHANNELS * WALSH_FEW];
+    Row *scratch;
+} Walsh;
+
+/* `scratch` has a power of two of rows, no fewer than the lines. */
+static inline void walsh_init(Walsh *walsh, Row *scratch) { walsh->scratch = scratch; }
+
+/* Channel c has pattern c. With `scrambled`, each line also has a sign of its own. */
+void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, bool scrambled, int lines);
+/* Writes `scale` times the rows, and the channels, to the rings. */
+void walsh_spread(const Walsh *walsh, const Block *block, const Row *channels, const Row *rows,
+                  float scale, Ring *rings);
+
+/* Channel c has pattern c + 1. */
+void walsh_prepare_gather(Walsh *walsh, int channels, Gain gain, int lines);
+void walsh_gather(const Walsh *walsh, const Block *block, const Row *rows, Row *channels);
+/* The same, for next to nothing, from rows that a Hadamard matrix has already transformed. */
+void walsh_pick(const Walsh *walsh, const Block *block, const Row *transformed, Row *channels);

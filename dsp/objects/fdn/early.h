@@ -1,0 +1,34 @@
+/* Early reflections: taps on a delay line, added to the outputs. Each output takes the inputs in
+ * turn, so a stereo source keeps its sides. */
+#pragma once
+
+#include "dsp/delays/memory.h"
+#include "dsp/delays/taps.h"
+
+enum { MAX_EARLY_TAPS = 128, EARLY_MS = 250 };
+
+typedef struct {
+    int channel; /* from 0 */
+    float ms, gain;
+} EarlyTap;
+
+typedef struct {
+    float level;
+    float diffused; /* the share of the power that comes through the diffuser */
+    int count;
+    EarlyTap taps[MAX_EARLY_TAPS];
+} EarlySettings;
+
+typedef struct {
+    Taps taps;
+    Gain diffused, plain;
+    Ring *rings;
+    int ins, outs;
+} Early;
+
+void early_init(Early *early, Arena *arena, DelayMemory *memory, int ins, int outs, double rate);
+/* Taps for channels that the object does not have are left out. */
+void early_prepare(Early *early, const Early *previous, const EarlySettings *settings,
+                   bool has_diffuser, Update *update);
+void early_add(Early *early, const Block *block, const float *const *plain, const Row *diffused,
+               Row *out);

@@ -1,0 +1,177 @@
+#include "dsp/objects/fdn/fdn.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/matrices/spin.h"
+#include "dsp/matrices/walsh.h"
+#include "dsp/objects/fdn/levels.h"
+#include "dsp/objects/fdn/pool.h"
+
+static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0.7}, {11.3, 0.7}};
+static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
+static const Stage LONGEST_STAGES[] = {{1.93}, {5}, {4.99}, {7.63}, {11.3}};
+
+typedef struct {
+    Diffuser diffuser;
+    Early early;
+    Walsh inputs;
+    Lines lines;
+    Matrix matrix;
+    Spin spin;
+    Walsh outputs;
+    DcBlocker dc_blocker;
+    Pool pool;
+    Layout layout;
+    Row *diffused, *scratch;
+} Fdn;
+
+/* The outputs' signs are rows of the Hadamard matrix, so with that matrix they come for free. */
+static void gather_and_mix(Fdn *fdn, const Block *block, Row *rows, Row *out) {
+    bool is_hadamard = fdn->matrix.kind == MATRIX_HADAMARD;
+    if (!is_hadamard)
+        walsh_gather(&fdn->outputs, block, rows, out);
+    matrix_run(&fdn->matrix, block, rows, fdn->scratch);
+    if (is_hadamard)
+        walsh_pick(&fdn->outputs, block, rows, out);
+    spin_run(&fdn->spin, block, rows);
+}
+
+static void run(void *network, const Block *block, const float *const *in, Row *out) {
+    Fdn *fdn = network;
+    diffuser_run(&fdn->diffuser, block, in, fdn->diffused);
+    Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
+    gather_and_mix(fdn, block, rows, out);
+    walsh_spread(&fdn->inputs, block, fdn->diffused, rows, fdn->matrix.scale, fdn->lines.rings);
+    early_add(&fdn->early, block, in, fdn->diffused, out);
+    dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
+}
+
+static int tick(void *network, const Tick *tick) {
+    Fdn *fdn = network;
+    spin_tick(&fdn->spin, tick->kernels);
+    return min_int(fdn->diffuser.shortest, lines_tick(&fdn->lines, tick));
+}
+
+static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
+    Fdn *fdn = arena_take(arena, 1, sizeof *fdn);
+    if (!fdn)
+        return NULL;
+    fdn->layout = *layout;
+    fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
+    fdn->scratch = arena_take(arena, (size_t)power_of_two_above(layout->lines), sizeof(Row));
+    diffuser_init(&fdn->diffuser, arena, memory, layout->ins, LONGEST_STAGES,
+                  COUNT_OF(LONGEST_STAGES), layout->rate);
+    early_init(&fdn->early, arena, memory, layout->ins, layout->outs, layout->rate);
+    lines_init(&fdn->lines, arena, memory, layout->lines);
+    pool_init(&fdn->pool, memory, layout);
+    matrix_init(&fdn->matrix, arena, layout->lines);
+    walsh_init(&fdn->inputs, fdn->scratch);
+    walsh_init(&fdn->outputs, fdn->scratch);
+    return arena->failed ? NULL : fdn;
+}
+
+static void prepare_onset(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
+                          Update *update) {
+    /* The diffuser must not ring for longer than the shortest band. */
+    const Decay *decay = &settings->reverb.decay;
+    double fastest = 1, diffusion = settings->reverb.diffusion;
+    for (int b = 0; decay->has_bands && b < OCTAVES - 1; b++)
+        fastest = at_least(fastest, decay->seconds / decay->bands[b]);
+    if (settings->structure == FDN_SCHROEDER)
+        prepare_diffusion(&fdn->diffuser, &previous->diffuser, SCHROEDER_ALLPASSES, 2, diffusion, 0,
+                          update);
+    else
+        prepare_diffusion(&fdn->diffuser, &previous->diffuser, DIFFUSER, COUNT_OF(DIFFUSER),
+                          diffusion, fastest * loss_outside_loop(decay, update->rate), update);
+    early_prepare(&fdn->early, &previous->early, &settings->early, diffusion > 0, update);
+}
+
+static LineDesign design_fdn_line(const FdnSettings *settings, int line, const Update *update) {
+    LineDesign design = design_line(&settings->reverb, line, settings->delays_ms[line], update);
+    if (line >= (int)settings->modulated)
+        design.depth = 0;
+    if (settings->structure == FDN_FRENETTE) {
+        design.hz = settings->reverb.modulation.rate_hz;
+        design.turns = line / 8.0;
+    }
+    return design;
+}
+
+/* Gives each line's loss at 1 kHz. */
+static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
+                          double *losses, Update *update) {
+    int count = settings->line_count;
+    fdn->pool = previous->pool;
+    if (update->fresh)
+        pool_divide(&fdn->pool, settings, fdn->lines.rings);
+    LineDesign designs[MAX_CHANNELS];
+    for (int i = 0; i < count; i++)
+        designs[i] = design_fdn_line(settings, i, update);
+    lines_prepare(&fdn->lines, &previous->lines, designs, count, &settings->reverb.modulation,
+                  update);
+
+    Decay decay = decay_in_force(&settings->reverb.decay, update);
+    find_line_losses(losses, &decay, &fdn->lines, update->rate);
+    Biquad poles[MAX_CHANNELS];
+    bool has_poles = settings->structure == FDN_FRENETTE && !decay.has_bands &&
+                     absorption_one_poles(poles, &decay, losses, count, update->rate);
+    if (has_poles)
+        decay.treble = 1;
+    lines_absorb(&fdn->lines, &previous->lines, &decay, losses, has_poles ? poles : NULL, update);
+}
+
+static void prepare_matrix(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
+                           const Update *update) {
+    int size = settings->line_count;
+    uint32_t seed = (uint32_t)settings->reverb.modulation.seed;
+    if (settings->matrix != MATRIX_GIVEN)
+        matrix_design(&fdn->matrix, (MatrixKind)settings->matrix, size, seed);
+    else if (update->frozen && !settings->entries_lossless)
+        matrix_design(&fdn->matrix, matrix_fallback(size), size, seed);
+    else
+        matrix_give(&fdn->matrix, settings->entries, size, 1 / settings->entries_gain);
+    spin_prepare(&fdn->spin, &previous->spin, size, settings->spin_hz, update);
+}
+
+static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
+    Fdn *fdn = network;
+    const Fdn *previous = before;
+    const FdnSettings *settings = wanted;
+    const Layout *layout = &fdn->layout;
+    bool is_own = settings->structure == FDN_OWN, is_mono = settings->structure >= FDN_FRENETTE;
+    int count = settings->line_count, ins = is_mono ? 1 : layout->ins;
+    double losses[MAX_CHANNELS];
+    prepare_onset(fdn, previous, settings, update);
+    prepare_lines(fdn, previous, settings, losses, update);
+    prepare_matrix(fdn, previous, settings, update);
+    dc_blocker_prepare(&fdn->dc_blocker, &previous->dc_blocker, is_own, update);
+
+    FdnGains gains = settings->reverb.level_correct
+                         ? fdn_gains(losses, count, ins * fdn->diffuser.power)
+                         : (FdnGains){1, 1};
+    walsh_prepare_spread(&fdn->inputs, ins, gain_after(previous->inputs.gain, gains.in), is_own,
+                         count);
+    walsh_prepare_gather(&fdn->outputs, layout->outs, gain_after(previous->outputs.gain, gains.out),
+                         count);
+    return (Summary){
+        .memory =
+            fdn->diffuser.total + max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
+        .nearest_tap = fdn->early.taps.nearest,
+        .mono = is_mono,
+        .tone = fdn_tone(settings, losses, count, update->rate),
+    };
+}
+
+static bool fits(const void *network, const void *settings) {
+    return pool_fits(&((const Fdn *)network)->pool, settings);
+}
+
+static void follow(void *held, const void *settings) {
+    FdnSettings *to = held;
+    const FdnSettings *from = settings;
+    to->spin_hz = from->spin_hz;
+    for (int b = 0; b < OCTAVES; b++)
+        to->tone_db[b] = from->tone_db[b];
+}
+
+const Network FDN_NETWORK = {sizeof(FdnSettings), create,          reverb_size, prepare, tick, run,
+                             .fits = fits,        .follow = follow};

@@ -1,0 +1,35 @@
+/* The feedback delay network (Stautner and Puckette, 1982; Jot and Chaigne, 1991):
+ *
+ *   in - diffuser -+- early reflections -----------------------+- out
+ *                  +-(+)- delay lines - absorption -+- signs --+
+ *                     +---------- matrix -----------+                                          */
+#pragma once
+
+#include "dsp/effect/reverb.h"
+#include "dsp/matrices/matrix.h"
+#include "dsp/objects/fdn/early.h"
+
+typedef enum {
+    FDN_OWN,
+    FDN_TEXTBOOK,  /* the first input enters every line alike */
+    FDN_FRENETTE,  /* and is the mean of the inputs; one-pole absorption, one rate of modulation */
+    FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
+} FdnStructure;
+
+enum { FDN_LONGEST_MS = 500 };
+
+typedef struct {
+    ReverbSettings reverb;
+    FdnStructure structure;
+    int line_count;
+    float delays_ms[MAX_CHANNELS];
+    int matrix; /* MatrixKind */
+    float entries[MAX_CHANNELS * MAX_CHANNELS];
+    double entries_gain; /* their largest singular value */
+    bool entries_lossless;
+    float modulated, spin_hz;
+    float tone_correct, tone_db[OCTAVES];
+    EarlySettings early;
+} FdnSettings;
+
+extern const Network FDN_NETWORK;

@@ -1,0 +1,50 @@
+#include "dsp/objects/fdn/levels.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/filters/octaves.h"
+
+/* If a pass keeps the share k of the power, the lines put out k + k^2 + ... = k / (1 - k) of what
+ * they are fed. Undoing the denominator at the input keeps what they hold at the input's level, so
+ * that a longer decay never makes a blast of what a shorter one let in. */
+FdnGains fdn_gains(const double *losses, int lines, double fed_power) {
+    double kept = energy_kept(losses, lines, 1);
+    return (FdnGains){sqrt((1 - kept) / fed_power), sqrt(1 / (kept * lines))};
+}
+
+/* Jot's tone correction (Jot and Chaigne, 1991): the level, in nepers, that takes back what
+ * k / (1 - k) is in a band whose decay time is `ratio` times that at 1 kHz. */
+static double correction(const double *losses, int lines, double ratio) {
+    double kept = energy_kept(losses, lines, ratio);
+    return log((1 - kept) / kept) / 2;
+}
+
+/* The decay time in an octave over that at 1 kHz; without bands, roughly. */
+static double decay_ratio(const Decay *decay, int octave) {
+    if (decay->has_bands)
+        return decay->bands[octave] / decay->seconds;
+    bool low = octave < OCTAVE_1K;
+    double hz = low ? decay->bass_hz : decay->treble_hz, ratio = low ? decay->bass : decay->treble;
+    double way = log(octave_hz(octave) / 1000) / log(hz / 1000);
+    return pow(ratio, ease((float)at_most(way, 1)));
+}
+
+Tone fdn_tone(const FdnSettings *settings, const double *losses, int lines, double rate) {
+    const Decay *decay = &settings->reverb.decay;
+    bool by_octave = decay->has_bands;
+    Tone tone = {0};
+    for (int b = 0; b < OCTAVES; b++) {
+        tone.octaves[b] = settings->tone_db[b] * NEPERS_PER_DB;
+        by_octave |= settings->tone_db[b] != 0;
+    }
+    if (!settings->tone_correct)
+        return tone;
+    double middle = correction(losses, lines, 1);
+    for (int b = 0; by_octave && b < OCTAVES; b++)
+        tone.octaves[b] += correction(losses, lines, decay_ratio(decay, b)) - middle;
+    if (!by_octave) {
+        tone.shelves.bass = correction(losses, lines, decay->bass) - middle;
+        tone.shelves.treble = correction(losses, lines, decay->treble) - middle;
+        tone.anchors = decay_anchors(decay, rate);
+    }
+    return tone;
+}

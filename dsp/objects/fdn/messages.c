@@ -1,0 +1,236 @@
+/* fdn~: its messages and its presets. */
+#include "dsp/objects/objects.h"
+
+#include "dsp/base/numeric.h"
+#include "dsp/base/random.h"
+#include "dsp/control/param.h"
+#include "dsp/matrices/matrix_norm.h"
+#include "dsp/objects/fdn/fdn.h"
+
+#define AT(field) offsetof(FdnSettings, field)
+_Static_assert(sizeof(FdnSettings) <= MAX_SETTINGS_BYTES, "the settings must fit in Controls");
+
+static const char *const MATRICES[] = {"hadamard", "householder", "circulant", "random",
+                                       "identity", "stautner",    NULL};
+
+static FdnSettings *own(Controls *controls) { return (FdnSettings *)controls->bytes; }
+static const FdnSettings *seen(const Controls *controls) {
+    return (const FdnSettings *)controls->bytes;
+}
+
+static void set_line_count(FdnSettings *settings, int count) {
+    bool kept = settings->matrix == MATRIX_GIVEN
+                    ? count == settings->line_count
+                    : matrix_exists((MatrixKind)settings->matrix, count);
+    if (!kept)
+        settings->matrix = (int)matrix_fallback(count);
+    settings->line_count = count;
+}
+
+static bool set_delays(Controls *controls, const Param *param, Words words, Text *why) {
+    if (words.count > controls->layout.lines)
+        text_add(why, "%d lengths for -lines %d", words.count, controls->layout.lines);
+    if (why->length || !words.count || !words_are_numbers(words))
+        return false;
+    for (int i = 0; i < words.count; i++)
+        own(controls)->delays_ms[i] =
+            (float)clamp(word_at(words, i).number, param->low, param->high);
+    set_line_count(own(controls), words.count);
+    return true;
+}
+
+static void dump_delays(const Controls *controls, const Param *param, const Sink *sink) {
+    param_dump_floats(param, seen(controls)->delays_ms, seen(controls)->line_count, sink);
+}
+
+static bool give_matrix(FdnSettings *settings, Words words, Text *why) {
+    int size = settings->line_count;
+    if (words.count != size * size) {
+        text_add(why, "%d lines need %d numbers", size, size * size);
+        return false;
+    }
+    bool any = false;
+    for (int i = 0; i < words.count; i++)
+        any |= fabs(word_at(words, i).number) >= 1e-30;
+    if (!any) {
+        text_add(why, "it is all zeros");
+        return false;
+    }
+    for (int i = 0; i < words.count; i++)
+        settings->entries[i] = (float)clamp(word_at(words, i).number, -1e30, 1e30);
+    settings->matrix = MATRIX_GIVEN;
+    settings->entries_gain = largest_singular_value(settings->entries, size);
+    settings->entries_lossless = is_lossless(settings->entries, size, settings->entries_gain);
+    return true;
+}
+
+static bool set_matrix(Controls *controls, const Param *param, Words words, Text *why) {
+    int size = seen(controls)->line_count;
+    if (words.count && words_are_numbers(words))
+        return give_matrix(own(controls), words, why);
+    int kind = words.count == 1 ? word_choice(word_at(words, 0), MATRICES) : -1;
+    if (kind >= 0 && !matrix_exists((MatrixKind)kind, size)) {
+        text_add(why, "there is no %s matrix for %d lines", MATRICES[kind], size);
+        return false;
+    }
+    return param_set_plain(controls, param, words);
+}
+
+static void dump_matrix(const Controls *controls, const Param *param, const Sink *sink) {
+    const FdnSettings *settings = seen(controls);
+    if (settings->matrix == MATRIX_GIVEN)
+        param_dump_floats(param, settings->entries, settings->line_count * settings->line_count,
+                          sink);
+    else
+        param_dump_plain(controls, param, sink);
+}
+
+static bool set_taps(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    if (words.count % 3 || words.count > 3 * MAX_EARLY_TAPS || !words_are_numbers(words))
+        return false;
+    own(controls)->early.count = words.count / 3;
+    for (int i = 0; i < words.count; i += 3)
+        own(controls)->early.taps[i / 3] = (EarlyTap){
+            (int)clamp(word_at(words, i).number, 1, MAX_CHANNELS) - 1,
+            (float)clamp(word_at(words, i + 1).number, param->low, param->high),
+            (float)clamp(word_at(words, i + 2).number, -4, 4),
+        };
+    return true;
+}
+
+static void dump_taps(const Controls *controls, const Param *param, const Sink *sink) {
+    const FdnSettings *settings = seen(controls);
+    float numbers[3 * MAX_EARLY_TAPS];
+    int count = 0;
+    for (const EarlyTap *tap = settings->early.taps;
+         tap < settings->early.taps + settings->early.count; tap++) {
+        numbers[count++] = (float)(tap->channel + 1);
+        numbers[count++] = tap->ms;
+        numbers[count++] = tap->gain;
+    }
+    param_dump_floats(param, numbers, count, sink);
+}
+
+static void use_bands(Controls *controls) {
+    Decay *decay = &controls->reverb.decay;
+    use_decay_time(controls);
+    decay->has_bands = true;
+    decay->seconds = decay->bands[OCTAVE_1K];
+}
+
+static bool bands_hold(const Controls *controls) { return controls->reverb.decay.has_bands; }
+
+static const Param PARAMS[] = {
+    {"delays", "ms", 0, FDN_LONGEST_MS, .flags = PARAM_LIST, .set = set_delays, .dump = dump_delays,
+     .takes = "a length up to 500 ms for each line, and no more than -lines of them"},
+    {"matrix", "", .offset = AT(matrix), .flags = PARAM_LIST, .choices = MATRICES,
+     .set = set_matrix, .dump = dump_matrix,
+     .takes = "hadamard (1, 2, 4, 8... lines), householder, circulant, random, identity, stautner "
+              "(4 lines), or a square matrix by rows"},
+    {"spin", "Hz", 0, 10, 0, AT(spin_hz)},
+    {"modulated", "lines", 0, MAX_CHANNELS, MAX_CHANNELS, AT(modulated), PARAM_WHOLE},
+    INTERPOLATION_PARAMS(AT(reverb.modulation), INTERP_ALLPASS),
+    {"tonecorrect", "", 0, 1, 0, AT(tone_correct), PARAM_WHOLE | PARAM_RAMPS},
+    {"tone", "dB", -40, 24, 0, AT(tone_db), PARAM_RAMPS, .count = OCTAVES},
+    {"bands", "s", 0.1, 100, 2, AT(reverb.decay.bands), PARAM_RAMPS, .count = OCTAVES,
+     .then = use_bands, .holds = bands_hold},
+    {"early", "", 0, 2, 0, AT(early.level), PARAM_RAMPS},
+    {"tapdiffusion", "", 0, 1, 1, AT(early.diffused), PARAM_RAMPS},
+    {"taps", "", 0, EARLY_MS, .flags = PARAM_LIST | PARAM_RAMPS, .set = set_taps, .dump = dump_taps,
+     .takes = "a channel, a time up to 250 ms and a gain for each of up to 128 taps"},
+    {0},
+};
+
+/* Lengths in a rough geometric series make echoes arrive at an even rate from the start. They are
+ * dealt out in a scattered order, so that no pattern of signs parts the long from the short. */
+static void reset_delays(FdnSettings *settings, int count) {
+    static const double SHORTEST_MS = 29, LONGEST_MS = 190;
+    Random random = random_start(0, (uint32_t)count);
+    for (int i = 0; i < count; i++) {
+        double place = (i + 0.5 + 0.4 * random_signed(&random)) / count;
+        int other = (int)(random_bits(&random) % (uint32_t)(i + 1));
+        settings->delays_ms[i] = settings->delays_ms[other];
+        settings->delays_ms[other] = hundredths(SHORTEST_MS * pow(LONGEST_MS / SHORTEST_MS, place));
+    }
+    set_line_count(settings, count);
+}
+
+/* Reflections that bridge the time until the lines answer, different for each output. */
+static void reset_taps(FdnSettings *settings, int outs) {
+    static const double FIRST_MS = 7, LAST_MS = 37;
+    int each = min_int(4, MAX_EARLY_TAPS / outs);
+    Random random = random_start(0, 0);
+    settings->early.count = each * outs;
+    for (int i = 0; i < settings->early.count; i++) {
+        double place = (i % each + 0.5 + 0.45 * random_signed(&random)) / each;
+        double gain = copysign((0.6 - 0.2 * place) / sqrt(each), random_signed(&random));
+        settings->early.taps[i] = (EarlyTap){
+            i / each, hundredths(FIRST_MS + place * (LAST_MS - FIRST_MS)), hundredths(gain)};
+    }
+}
+
+static void reset(Controls *controls) {
+    own(controls)->structure = (FdnStructure)controls->preset->structure;
+    use_decay_time(controls);
+    reset_delays(own(controls), controls->layout.lines);
+    reset_taps(own(controls), controls->layout.outs);
+}
+
+/* Each output needs a pattern of signs of its own. Past eight lines, memory is kept within bounds
+ * by a shorter reach, which the default lengths still fit at the largest size. */
+static void settle(Layout *layout) {
+    if (!layout->lines)
+        layout->lines = power_of_two_above(max_int(16, layout->outs));
+    if (layout->max_ms == 0)
+        layout->max_ms = layout->lines > 8 ? 800 : 4 * FDN_LONGEST_MS;
+}
+
+/* The thesis gives 3 s at 0 Hz and 1.25 s at half of 44100 Hz, and lengths in samples at that rate.
+ */
+#define FRENETTE "matrix circulant, decay 2.955, treble 0.575, tonecorrect 1, "
+
+static const Preset PRESETS[] = {
+    {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
+    {"bare", "", FDN_TEXTBOOK, true},
+    {"room", "decay 0.6, size 0.35, bass 1.1, treble 0.6, early 1, depth 0.15"},
+    {"chamber", "decay 1.3, size 0.6, predelay 5, bass 1, treble 0.65, early 0.7, depth 0.3"},
+    {"hall", "decay 2.4, size 1.2, predelay 18, bass 1.3, treble 0.45, early 0.6"},
+    {"cathedral", "decay 7, size 2, predelay 35, bass 1.3, treble 0.3, early 0.3, rate 0.6"},
+    {"gated", "decay 4, size 0.5, bass 0.8, treble 0.8, early 0.8, gate 220, threshold -35"},
+    {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
+    {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
+    /* In samples these share no factor, at any of the usual rates. */
+    {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
+     true},
+    {"frenette",
+     FRENETTE
+     "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 25.6009, modulated 4, "
+     "depth 0.136054, rate 2, interp allpass-fast, update 50",
+     FDN_FRENETTE, true},
+    {"frenette12",
+     FRENETTE "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 24.7846 25.6009 "
+              "26.0998 26.5533 26.9161",
+     FDN_FRENETTE, true},
+    {"frenette16",
+     FRENETTE "delays 20.8390 22.6077 24.0590 24.7846 25.6009 26.0998 26.5533 26.9161 27.5057 "
+              "28.0499 28.5488 29.0930 29.5465 29.9093 30.0907 30.8617",
+     FDN_FRENETTE, true},
+    {0},
+};
+
+const ObjectType FDN_OBJECT = {
+    .name = "fdn~",
+    .network = &FDN_NETWORK,
+    .ins = {1, MAX_CHANNELS, 2},
+    .outs = {1, MAX_CHANNELS, 2},
+    .lines = {1, MAX_CHANNELS, 0},
+    .max_ms = {10, 4 * FDN_LONGEST_MS, 0},
+    .first_argument = "decay",
+    .shared_params = REVERB_PARAMS,
+    .params = PARAMS,
+    .presets = PRESETS,
+    .most_words = 3 * MAX_EARLY_TAPS,
+    .settle = settle,
+    .reset = reset,
+};

@@ -1,0 +1,130 @@
+#include "dsp/objects/nestap/loop.h"
+
+#include "dsp/base/numeric.h"
+
+/* The most that is made up, for the chain's own losses or for its level. */
+static const double MOST_GAIN = 1000;
+enum { SPARE_SAMPLES = 8, SPARE_MS = 100 };
+
+/* A block starts and ends at the pivot, a delay whose output is known beforehand. */
+void loop_run(Loop *loop, const Block *block, Row *in, Row *out) {
+    const Circuit *circuit = &loop->circuit;
+    Passage passage = {circuit, block, &loop->lines, lines_read(&loop->lines, block), in->at, out};
+    Row signal = passage.rows[circuit->chain.at[circuit->pivot].line];
+    block_scale(block, in->at, loop->in_gain, in->at);
+    *out = SILENCE;
+    circuit_pass(&passage, circuit->pivot + 1, circuit->chain.count, &signal);
+    if (!bank_is_wire(&loop->way_back, block))
+        bank_run_in_place(&loop->way_back, block, &signal);
+    circuit_pass(&passage, 0, circuit->pivot + 1, &signal);
+    lines_write(&loop->lines, block);
+    block_scale(block, out->at, loop->out_gain, out->at);
+}
+
+void loop_init(Loop *loop, Arena *arena, DelayMemory *memory, const Layout *layout) {
+    loop->rate = layout->rate;
+    lines_init(&loop->lines, arena, memory, MAX_CHANNELS);
+    bank_init(&loop->way_back, arena, 1);
+    loop->pool_floats = (size_t)ms_to_samples(MOST_SIZE * layout->max_ms + SPARE_MS, layout->rate) +
+                        MAX_CHANNELS * (ring_footprint(SPARE_SAMPLES) + TICK);
+    loop->pool = memory_samples(memory, loop->pool_floats);
+}
+
+static int reach_needed(double ms, double rate) {
+    return ms_to_samples(MOST_SIZE * ms, rate) + SPARE_SAMPLES;
+}
+
+/* Each line gets what it needs at the largest size, and an even share of the rest, so that it can
+ * be modulated, or edited to be longer. */
+static void divide_pool(Loop *loop, const Circuit *circuit, double rate) {
+    size_t left = loop->pool_floats;
+    for (int i = 0; i < circuit->lines; i++)
+        left -= ring_footprint(reach_needed(circuit->line_ms[i], rate));
+    int share = (int)(left / (size_t)circuit->lines / TICK * TICK);
+    float *memory = loop->pool;
+    for (int i = 0; i < circuit->lines; i++) {
+        int reach = reach_needed(circuit->line_ms[i], rate) + share;
+        loop->lines.rings[i] = ring_place(memory, reach);
+        memory += ring_footprint(reach);
+    }
+}
+
+bool loop_fits(const Loop *loop, const Chain *chain) {
+    Circuit circuit;
+    circuit_build(&circuit, chain);
+    if (circuit.lines != loop->circuit.lines)
+        return false;
+    for (int i = 0; i < circuit.lines; i++)
+        if (reach_needed(circuit.line_ms[i], loop->rate) > ring_reach(&loop->lines.rings[i]))
+            return false;
+    return true;
+}
+
+/* Under a decay time the lines take all the loss, so the loop gives back what `gain` took. */
+static double loop_gain(const Circuit *circuit, const Decay *decay) {
+    if (decay->kind == DECAY_FEEDBACK)
+        return decay->feedback;
+    return 1 / at_least(fabs(circuit_gain(circuit)), 1 / MOST_GAIN);
+}
+
+static void design_way_back(Bank *bank, const Circuit *circuit, const NestapSettings *settings,
+                            const Update *update) {
+    const Decay *decay = &settings->reverb.decay;
+    bank_begin(bank);
+    if (update->frozen || decay->kind == DECAY_SECONDS) {
+        bank_scale(bank, 0, loop_gain(circuit, &(Decay){DECAY_SECONDS}));
+    } else if (decay->feedback == 0) {
+        bank_scale(bank, 0, 0);
+    } else {
+        absorption_append(bank, decay, &(Loss){gain_loss(decay->feedback), 0}, 1, update->rate);
+        if (settings->loop_band_hz[0] > 0 && settings->loop_band_hz[1] > 0) {
+            double centre = prewarp(at_least(settings->loop_band_hz[0], 20), update->rate);
+            double width = prewarp(at_least(settings->loop_band_hz[1], 20), update->rate);
+            bank_append(bank, 1, biquad_bandpass(centre, width));
+        }
+    }
+}
+
+/* As in fdn~, the input is scaled so that the loop holds the input's level whatever the decay, and
+ * the output so that it gives that back. */
+static void prepare_gains(Loop *loop, const Loop *previous, const ReverbSettings *settings,
+                          const double *losses, double fed_power) {
+    double in = 1, out = 1;
+    if (settings->level_correct) {
+        double returned = square(loop_gain(&loop->circuit, &settings->decay));
+        CircuitPower power = circuit_power(&loop->circuit, losses, returned);
+        in = sqrt((1 - power.kept) / fed_power);
+        out = 1 / at_least(sqrt(power.output), 1 / MOST_GAIN);
+    }
+    loop->in_gain = gain_after(previous->in_gain, in);
+    loop->out_gain = gain_after(previous->out_gain, out);
+}
+
+void loop_prepare(Loop *loop, const Loop *previous, const NestapSettings *settings,
+                  double fed_power, Update *update) {
+    const ReverbSettings *reverb = &settings->reverb;
+    Circuit *circuit = &loop->circuit;
+    circuit_build(circuit, &settings->chain);
+    if (update->fresh)
+        divide_pool(loop, circuit, update->rate);
+    LineDesign designs[MAX_CHANNELS];
+    for (int i = 0; i < circuit->lines; i++)
+        designs[i] = design_line(reverb, i, circuit->line_ms[i], update);
+    lines_prepare(&loop->lines, &previous->lines, designs, circuit->lines, &reverb->modulation,
+                  update);
+
+    double losses[MAX_CHANNELS], none[MAX_CHANNELS] = {0};
+    double loss = loss_outside_loop(&reverb->decay, update->rate) / update->stretch;
+    loop->way_round = 0;
+    for (int i = 0; i < circuit->lines; i++) {
+        losses[i] = loss * loop->lines.lengths.whole[i];
+        loop->way_round += loop->lines.lengths.whole[i];
+    }
+    lines_absorb(&loop->lines, &previous->lines, &reverb->decay, update->frozen ? none : losses,
+                 NULL, update);
+    design_way_back(&loop->way_back, circuit, settings, update);
+    bank_finish(&loop->way_back, 1, &previous->way_back, update);
+    prepare_gains(loop, previous, reverb, losses, fed_power);
+    if (update->frozen)
+        circuit_seal(circuit);
+}

@@ -1,0 +1,71 @@
+#include "dsp/objects/nestap/nestap.h"
+
+#include "dsp/objects/nestap/decorrelator.h"
+#include "dsp/objects/nestap/loop.h"
+
+static const Stage DIFFUSER[] = {{1.58, 0.68}, {2.58, 0.68}, {4.06, 0.68}, {6.48, 0.68}};
+enum { RING_OUT_MS = 300 };
+
+typedef struct {
+    Bank input_cut;
+    Diffuser diffuser;
+    Loop loop;
+    DcBlocker dc_blocker;
+    Decorrelator decorrelator;
+} Nestap;
+
+static void run(void *network, const Block *block, const float *const *in, Row *out) {
+    Nestap *nestap = network;
+    Row feed;
+    const float *cut = nestap->input_cut.sections ? feed.at : in[0];
+    if (nestap->input_cut.sections)
+        bank_run(&nestap->input_cut, NULL, block, in, &feed);
+    diffuser_run(&nestap->diffuser, block, &cut, &feed);
+    loop_run(&nestap->loop, block, &feed, out);
+    dc_blocker_run(&nestap->dc_blocker, block, out, 1);
+    decorrelator_run(&nestap->decorrelator, block, out, out + 1);
+}
+
+static int tick(void *network, const Tick *tick) {
+    Nestap *nestap = network;
+    return min_int(lines_tick(&nestap->loop.lines, tick),
+                   min_int(nestap->diffuser.shortest, nestap->decorrelator.once.shortest));
+}
+
+static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
+    Nestap *nestap = arena_take(arena, 1, sizeof *nestap);
+    if (!nestap)
+        return NULL;
+    bank_init(&nestap->input_cut, arena, 1);
+    diffuser_init(&nestap->diffuser, arena, memory, 1, DIFFUSER, COUNT_OF(DIFFUSER), layout->rate);
+    loop_init(&nestap->loop, arena, memory, layout);
+    decorrelator_init(&nestap->decorrelator, arena, memory, layout->outs - 1, layout->rate);
+    return arena->failed ? NULL : nestap;
+}
+
+static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
+    Nestap *nestap = network;
+    const Nestap *previous = before;
+    const NestapSettings *settings = wanted;
+    double loss = loss_outside_loop(&settings->reverb.decay, update->rate);
+    double cut_hz = settings->input_cut_hz;
+    Biquad cut = biquad_lowpass(prewarp(at_least(cut_hz, 20), update->rate));
+    bank_prepare(&nestap->input_cut, 1, cut_hz > 0 && cut_hz < update->rate / 2 ? &cut : NULL,
+                 &previous->input_cut, update);
+    prepare_diffusion(&nestap->diffuser, &previous->diffuser, DIFFUSER, COUNT_OF(DIFFUSER),
+                      settings->reverb.diffusion, loss, update);
+    loop_prepare(&nestap->loop, &previous->loop, settings, nestap->diffuser.power, update);
+    dc_blocker_prepare(&nestap->dc_blocker, &previous->dc_blocker,
+                       settings->structure == NESTAP_OWN, update);
+    decorrelator_prepare(&nestap->decorrelator, &previous->decorrelator, loss, update);
+    return (Summary){.memory = nestap->diffuser.total + nestap->loop.way_round +
+                               2 * nestap->decorrelator.once.total};
+}
+
+static bool fits(const void *network, const void *settings) {
+    return loop_fits(&((const Nestap *)network)->loop, &((const NestapSettings *)settings)->chain);
+}
+
+const Network NESTAP_NETWORK = {
+    sizeof(NestapSettings),    create, reverb_size, prepare, tick, run, .fits = fits,
+    .ring_out_ms = RING_OUT_MS};

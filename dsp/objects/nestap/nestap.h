@@ -1,0 +1,24 @@
+/* Gardner's nested allpass rooms (1992), as an engine for any chain:
+ *
+ *   in - low-pass - diffuser -(+)- chain -+-+------------ first output
+ *                              +-- loop --+ +- allpasses - each other output
+ *
+ * A chain with other lines than the last does not fit its memory, so the old tail rings out. */
+#pragma once
+
+#include "dsp/effect/reverb.h"
+#include "dsp/objects/nestap/chain.h"
+
+typedef enum { NESTAP_OWN, NESTAP_PUBLISHED } NestapStructure;
+
+enum { NESTAP_MOST_CHANNELS = 16 };
+
+typedef struct {
+    ReverbSettings reverb;
+    NestapStructure structure;
+    Chain chain;
+    float input_cut_hz;
+    float loop_band_hz[2]; /* centre and width */
+} NestapSettings;
+
+extern const Network NESTAP_NETWORK;

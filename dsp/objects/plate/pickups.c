@@ -1,0 +1,121 @@
+#include "dsp/objects/plate/pickups.h"
+
+enum { TAPS_AN_OUTPUT = 7, GROUPS = 4 };
+
+typedef struct {
+    int line, distance;
+    double gain;
+} TankTap;
+
+/* Dattorro's table 2, left and right. */
+static const TankTap PUBLISHED_TAPS[2][TAPS_AN_OUTPUT] = {
+    {{1, 1990, -1},
+     {2, 187, -1},
+     {3, 1066, -1},
+     {5, 266, 1},
+     {5, 2974, 1},
+     {6, 1913, -1},
+     {7, 1996, 1}},
+    {{1, 353, 1},
+     {1, 3627, 1},
+     {2, 1228, -1},
+     {3, 2673, 1},
+     {5, 2111, -1},
+     {6, 335, -1},
+     {7, 121, -1}},
+};
+static const double TAP_GAIN = 0.6;
+
+/* Each further pair of outputs has the published taps, moved on by this share of their lines. */
+static const double SHIFTS[PLATE_MOST_OUTS / 2] = {0, 0.047, 0.172, 0.283};
+
+/* Taps that lie about as far along their lines share a filter. */
+static const int GROUP_STARTS[GROUPS + 1] = {0, 2, 3, 5, TAPS_AN_OUTPUT};
+
+/* Nepers by which a tap may be too bright or too dull before it is worth filtering. */
+static const double BEARABLE = 0.7;
+
+void pickups_run(Pickups *pickups, const Block *block, Row *out) {
+    if (!pickups->filters.sections) {
+        taps_read(&pickups->taps, block, out);
+        return;
+    }
+    taps_read(&pickups->taps, block, pickups->groups);
+    bank_run_in_place(&pickups->filters, block, pickups->groups);
+    for (int c = 0; c < pickups->outs; c++) {
+        const Row *own = &pickups->groups[c * GROUPS];
+        block->kernels->sum(out[c].at,
+                            (const float *[]){own[0].at, own[1].at, own[2].at, own[3].at},
+                            (const float[]){1, 1, 1, 1}, GROUPS, block->count);
+    }
+}
+
+void pickups_init(Pickups *pickups, Arena *arena, int outs) {
+    pickups->outs = outs;
+    pickups->groups = arena_take(arena, (size_t)outs * GROUPS, sizeof(Row));
+    taps_init(&pickups->taps, arena, outs * TAPS_AN_OUTPUT, outs * GROUPS);
+    bank_init(&pickups->filters, arena, outs * GROUPS);
+}
+
+/* One output's taps, nearest first. Each loses `loss` nepers for each sample of its distance. */
+static void place(TankTap *taps, int out, const Lines *lines, double loss) {
+    for (int i = 0; i < TAPS_AN_OUTPUT; i++) {
+        TankTap tap = PUBLISHED_TAPS[out % 2][i];
+        double share = scatter((double)tap.distance / TANK_LENGTHS[tap.line] + SHIFTS[out / 2], 0);
+        tap.distance = (int)(share * lines->lengths.stretch[tap.line] * lines->size + 0.5);
+        tap.gain *= TAP_GAIN * exp(-loss * tap.distance);
+        int at = i;
+        for (; at && taps[at - 1].distance > tap.distance; at--)
+            taps[at] = taps[at - 1];
+        taps[at] = tap;
+    }
+}
+
+static void normalise(TankTap *taps, const TankPower *power) {
+    double total = 1e-4;
+    for (int i = 0; i < TAPS_AN_OUTPUT; i++)
+        total += square(taps[i].gain) * power->stored[taps[i].line];
+    double gain = 1 / sqrt(total);
+    for (int i = 0; i < TAPS_AN_OUTPUT; i++)
+        taps[i].gain *= gain;
+}
+
+/* A line is filtered at its end, so a tap hears the bass and treble as they entered it. Under heavy
+ * damping they would fall in steps, and too slowly. */
+static void colour(Bank *filters, TankTap (*taps)[TAPS_AN_OUTPUT], int outs, const Decay *decay,
+                   double loss_a_sample, double rate) {
+    Levels levels[PLATE_MOST_OUTS * GROUPS];
+    double worst = 0;
+    for (int lane = 0; lane < outs * GROUPS; lane++) {
+        const TankTap *tap = taps[lane / GROUPS];
+        const int *group = &GROUP_STARTS[lane % GROUPS];
+        double loss = loss_a_sample * (tap[group[0]].distance + tap[group[1] - 1].distance) / 2;
+        levels[lane] = (Levels){loss - loss / decay->bass, 0, loss - loss / decay->treble};
+        worst = at_least(worst, at_least(fabs(levels[lane].bass), fabs(levels[lane].treble)));
+    }
+    bank_begin(filters);
+    if (worst > BEARABLE)
+        shelves_append(filters, levels, outs * GROUPS, decay_anchors(decay, rate), false);
+}
+
+void pickups_prepare(Pickups *pickups, const Pickups *previous, const Lines *lines,
+                     const Decay *decay, const TankPower *power, Update *update) {
+    TankTap taps[PLATE_MOST_OUTS][TAPS_AN_OUTPUT];
+    double loss = loss_outside_loop(decay, update->rate) / update->stretch;
+    for (int out = 0; out < pickups->outs; out++) {
+        place(taps[out], out, lines, loss);
+        if (power)
+            normalise(taps[out], power);
+    }
+    colour(&pickups->filters, taps, pickups->outs, decay, loss, update->rate);
+    bank_finish(&pickups->filters, pickups->outs * GROUPS, &previous->filters, update);
+    taps_begin(&pickups->taps);
+    for (int lane = 0; lane < pickups->outs * GROUPS; lane++) {
+        const TankTap *tap = taps[lane / GROUPS];
+        for (int i = GROUP_STARTS[lane % GROUPS]; i < GROUP_STARTS[lane % GROUPS + 1]; i++)
+            taps_add(&pickups->taps, &lines->rings[tap[i].line], tap[i].distance, tap[i].gain);
+        if (pickups->filters.sections || lane % GROUPS == GROUPS - 1)
+            taps_end_sum(&pickups->taps);
+    }
+    taps_finish(&pickups->taps, &previous->taps, update);
+}

@@ -1,0 +1,52 @@
+#include "dsp/objects/quadverb/quadverb.h"
+
+#include "dsp/objects/quadverb/early.h"
+#include "dsp/objects/quadverb/tail.h"
+
+typedef struct {
+    Reflections reflections;
+    Tail tail;
+    DcBlocker dc_blocker;
+    int outs;
+} Quadverb;
+
+static void run(void *network, const Block *block, const float *const *in, Row *out) {
+    Quadverb *quadverb = network;
+    EarlySound early = reflections_run(&quadverb->reflections, block, in, out);
+    tail_add(&quadverb->tail, block, early.fed, out);
+    dc_blocker_run(&quadverb->dc_blocker, block, out, quadverb->outs);
+    for (int c = 0; c < quadverb->outs; c++)
+        block_add(block, out[c].at, out[c].at, gain_fixed(1), early.direct[c].at);
+}
+
+static int tick(void *network, const Tick *tick) {
+    Quadverb *quadverb = network;
+    reflections_tick(&quadverb->reflections);
+    return tail_tick(&quadverb->tail, tick);
+}
+
+static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
+    Quadverb *quadverb = arena_take(arena, 1, sizeof *quadverb);
+    if (!quadverb)
+        return NULL;
+    quadverb->outs = layout->outs;
+    reflections_init(&quadverb->reflections, arena, memory, layout);
+    tail_init(&quadverb->tail, arena, memory, layout);
+    return arena->failed ? NULL : quadverb;
+}
+
+static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
+    Quadverb *quadverb = network;
+    const Quadverb *previous = before;
+    const QuadverbSettings *settings = wanted;
+    const Scene *scene = &quadverb->reflections.scene;
+    reflections_prepare(&quadverb->reflections, &previous->reflections, settings, update);
+    tail_prepare(&quadverb->tail, &previous->tail, settings, &scene->speakers, scene->fed_power,
+                 update);
+    dc_blocker_prepare(&quadverb->dc_blocker, &previous->dc_blocker,
+                       settings->structure == QUADVERB_OWN, update);
+    return (Summary){.memory = scene->latest + tail_memory(&quadverb->tail)};
+}
+
+const Network QUADVERB_NETWORK = {
+    sizeof(QuadverbSettings), create, reverb_size, prepare, tick, run};

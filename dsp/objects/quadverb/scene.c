@@ -1,0 +1,67 @@
+#include "dsp/objects/quadverb/scene.h"
+
+#include "dsp/base/numeric.h"
+
+#include <string.h>
+
+/* The reflections' share of what a level-corrected network is fed. More would comb the whole tail.
+ */
+static const double REFLECTED_SHARE = 0.05;
+
+/* As in a real room, a near source is louder but its reverberation is not. The reflections are
+ * reckoned from the middle, so that one source's movement leaves the others' level alone. */
+static void level_feed(Scene *scene) {
+    Room room = scene->room;
+    for (int axis = 0; axis < 3; axis++)
+        room.listener[axis] = room.source[0][axis] = room.size[axis] / 2;
+    memset(room.object, 0, sizeof room.object);
+    Ray rays[MAX_RAYS];
+    double reflected = 0;
+    for (int i = room_rays(&room, 0, rays) - 1; i > 0; i--)
+        reflected += square(rays[i].gain);
+    scene->fed_direct = (float)sqrt(at_least(reflected / REFLECTED_SHARE - reflected, 1));
+    scene->fed_power = square(scene->fed_direct) + reflected;
+}
+
+static bool same(const float *a, const float *b, int count) {
+    for (int i = 0; i < count; i++)
+        if (a[i] != b[i])
+            return false;
+    return true;
+}
+
+static bool same_walls(const Room *a, const Room *b) {
+    return same(a->size, b->size, 3) && same(a->absorption, b->absorption, 6) &&
+           a->order == b->order;
+}
+
+void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *settings,
+                   int speakers, const Update *update) {
+    const Room *room = &settings->room;
+    double longest_ms = 1000 * update->size.value * room_longest_path(room) / SOUND_SPEED;
+    *scene = (Scene){
+        .room = *room,
+        .size = update->size.value,
+        .rate = update->rate,
+        .doppler = settings->doppler,
+        .direct = settings->direct,
+        .latest = ms_to_samples(at_most(longest_ms, QUADVERB_LONGEST_MS), update->rate),
+    };
+    speakers_arrange(&scene->speakers, settings->speakers, speakers, settings->pan == PAN_SMOOTH);
+
+    bool walls_stay = same_walls(room, &previous->room);
+    if (settings->reverb.level_correct && walls_stay && previous->fed_direct != 0) {
+        scene->fed_direct = previous->fed_direct;
+        scene->fed_power = previous->fed_power;
+    } else if (settings->reverb.level_correct) {
+        level_feed(scene);
+    }
+    /* The rest changes only by a crossfade. */
+    scene->changed = !update->ramps || !walls_stay || scene->size != previous->size ||
+                     !same(room->listener, previous->room.listener, 3) ||
+                     scene->direct != previous->direct || scene->fed_direct != previous->fed_direct;
+}
+
+bool scene_moves(const Scene *scene, const Scene *previous, int source) {
+    return scene->changed || !same(scene->room.source[source], previous->room.source[source], 3);
+}

@@ -1,0 +1,39 @@
+/* The late sound: a feedback network with a few lines for each speaker.
+ *
+ *   fed - diffuser -(+)- lines - absorption - matrix -+- out
+ *                    +------ to the neighbours -------+                                        */
+#pragma once
+
+#include "dsp/matrices/matrix.h"
+#include "dsp/objects/quadverb/settings.h"
+
+enum { MOST_FEEDS = 3 }; /* the speakers whose early sound one line takes */
+
+/* What enters each line: one row of the matrix, and some speakers' early sound. */
+typedef struct {
+    int ends[MAX_CHANNELS];
+    const float *from[MAX_CHANNELS * (1 + MOST_FEEDS)];
+    float gains[MAX_CHANNELS * (1 + MOST_FEEDS)];
+} Routes;
+
+typedef struct {
+    Diffuser diffuser;
+    Lines lines;
+    Matrix published;
+    Routes routes;
+    Gain in_gain, out_gain;
+    bool is_published;
+    int outs, each; /* speakers, and the lines for each */
+    Row *diffused;
+} Tail;
+
+void tail_init(Tail *tail, Arena *arena, DelayMemory *memory, const Layout *layout);
+/* `fed_power` is about what a source feeds it, over all the speakers. */
+void tail_prepare(Tail *tail, const Tail *previous, const QuadverbSettings *settings,
+                  const Speakers *speakers, double fed_power, Update *update);
+/* The longest that sound stays inside unheard, in samples. */
+int tail_memory(const Tail *tail);
+/* Returns the longest block allowed in the tick. */
+int tail_tick(Tail *tail, const Tick *tick);
+/* Takes a row for each speaker, and adds to one. */
+void tail_add(Tail *tail, const Block *block, const Row *fed, Row *out);
