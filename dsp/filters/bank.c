@@ -86,7 +86,9 @@ static bool can_ramp(const BankGroup *group, const BankGroup *old, int lanes, co
 }
 
 static bool differs(const BankGroup *group, const BankGroup *old, int sections) {
-    bool same = memcmp(group->gain, old->gain, sizeof group->gain) == 0;
+    bool same = true;
+    for (int lane = 0; lane < GROUP; lane++)
+        same &= group->gain[lane] == old->gain[lane];
     for (int i = 0; same && i < sections; i++)
         same = memcmp(&group->section[i], &old->section[i], offsetof(Section, low)) == 0;
     return !same;

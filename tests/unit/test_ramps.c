@@ -64,7 +64,7 @@ static bool design(Bank *bank, const Bank *previous, Form form, double shift, Ra
 
 static void compare_block(Bank *bank, const Bank *previous, Lane *lanes, Thiran *thiran,
                           const Block *block, Random *random) {
-    float inputs[MAX_CHANNELS][TICK + 1];
+    static float inputs[MAX_CHANNELS][TICK + 1];
     const float *from[MAX_CHANNELS];
     Row to[MAX_CHANNELS];
     for (int i = 0; i < bank->lanes; i++) {

@@ -100,7 +100,7 @@ static void colour(Bank *filters, TankTap (*taps)[TAPS_AN_OUTPUT], int outs, con
 
 void pickups_prepare(Pickups *pickups, const Pickups *previous, const Lines *lines,
                      const Decay *decay, const TankPower *power, Update *update) {
-    TankTap taps[PLATE_MOST_OUTS][TAPS_AN_OUTPUT];
+    TankTap taps[PLATE_MOST_OUTS][TAPS_AN_OUTPUT] = {0};
     double loss = loss_outside_loop(decay, update->rate) / update->stretch;
     for (int out = 0; out < pickups->outs; out++) {
         place(taps[out], out, lines, loss);
