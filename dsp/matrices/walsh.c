@@ -9,13 +9,15 @@ static float sign(int pattern, int line) {
     return __builtin_parity((unsigned)(pattern & line)) ? -1 : 1;
 }
 
-void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, bool scrambled, int lines) {
+void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, LineSigns signs, int lines) {
     Random random = random_start(SIGN_SEED, 0);
     walsh->lines = lines;
     walsh->channels = channels;
     walsh->gain = gain;
     for (int i = 0; i < lines; i++)
-        walsh->signs[i] = scrambled && random_signed(&random) < 0 ? -1 : 1;
+        walsh->signs[i] = signs == SIGNS_BENT ? sign(i >> 1, i & 0x15)
+                          : signs == SIGNS_RANDOM && random_signed(&random) < 0 ? -1
+                                                                                : 1;
 }
 
 /* The first k patterns repeat every k lines, if k is a power of two. */

@@ -17,8 +17,14 @@ typedef struct {
 /* `scratch` has a power of two of rows, no fewer than the lines. */
 static inline void walsh_init(Walsh *walsh, Row *scratch) { walsh->scratch = scratch; }
 
-/* Channel c has pattern c. With `scrambled`, each line also has a sign of its own. */
-void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, bool scrambled, int lines);
+/* The sign that each line has of its own. If the signs of the input lie near a row of the feedback
+ * matrix, the tail hears itself again after that row's line. Those of a bent function, x0 x1 + x2
+ * x3
+ * + ... in the bits of the line's number, are equally far from all rows of Hadamard's. */
+typedef enum { SIGNS_PLUS, SIGNS_RANDOM, SIGNS_BENT } LineSigns;
+
+/* Channel c has pattern c, times each line's own sign. */
+void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, LineSigns signs, int lines);
 /* Writes `scale` times the rows, and the channels, to the rings. */
 void walsh_spread(const Walsh *walsh, const Block *block, const Row *channels, const Row *rows,
                   float scale, Ring *rings);

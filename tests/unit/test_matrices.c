@@ -130,7 +130,7 @@ static void check_spread(const Block *block, Random *random, int lines, int chan
     fill_rows(random, rows, lines, block->count);
     fill_rows(random, sources, channels, block->count);
     walsh_init(&walsh, scratch);
-    walsh_prepare_spread(&walsh, channels, gain, scrambled, lines);
+    walsh_prepare_spread(&walsh, channels, gain, scrambled ? SIGNS_RANDOM : SIGNS_PLUS, lines);
     walsh_spread(&walsh, block, sources, rows, 0.5F, rings);
     for (int i = 0; i < lines; i++) {
         int sign = walsh.signs[i] < 0 ? -1 : 1;

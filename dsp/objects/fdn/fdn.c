@@ -1,6 +1,7 @@
 #include "dsp/objects/fdn/fdn.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/delays/line_taps.h"
 #include "dsp/matrices/spin.h"
 #include "dsp/matrices/walsh.h"
 #include "dsp/objects/fdn/levels.h"
@@ -8,7 +9,6 @@
 
 static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0.7}, {11.3, 0.7}};
 static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
-static const Stage LONGEST_STAGES[] = {{1.93}, {5}, {4.99}, {7.63}, {11.3}};
 
 typedef struct {
     Diffuser diffuser;
@@ -18,6 +18,7 @@ typedef struct {
     Matrix matrix;
     Spin spin;
     Walsh outputs;
+    Taps line_taps;
     DcBlocker dc_blocker;
     Pool pool;
     Layout layout;
@@ -41,6 +42,7 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
     gather_and_mix(fdn, block, rows, out);
     walsh_spread(&fdn->inputs, block, fdn->diffused, rows, fdn->matrix.scale, fdn->lines.rings);
+    taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
 }
@@ -58,8 +60,11 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     fdn->layout = *layout;
     fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     fdn->scratch = arena_take(arena, (size_t)power_of_two_above(layout->lines), sizeof(Row));
-    diffuser_init(&fdn->diffuser, arena, memory, layout->ins, LONGEST_STAGES,
-                  COUNT_OF(LONGEST_STAGES), layout->rate);
+    Stage longest[FDN_ALLPASSES];
+    for (int s = 0; s < FDN_ALLPASSES; s++)
+        longest[s] = (Stage){FDN_LONGEST_ALLPASS_MS};
+    diffuser_init(&fdn->diffuser, arena, memory, layout->ins, longest, FDN_ALLPASSES, layout->rate);
+    line_taps_init(&fdn->line_taps, arena, layout->lines, layout->outs);
     early_init(&fdn->early, arena, memory, layout->ins, layout->outs, layout->rate);
     lines_init(&fdn->lines, arena, memory, layout->lines);
     pool_init(&fdn->pool, memory, layout);
@@ -76,12 +81,15 @@ static void prepare_onset(Fdn *fdn, const Fdn *previous, const FdnSettings *sett
     double fastest = 1, diffusion = settings->reverb.diffusion;
     for (int b = 0; decay->has_bands && b < OCTAVES - 1; b++)
         fastest = at_least(fastest, decay->seconds / decay->bands[b]);
-    if (settings->structure == FDN_SCHROEDER)
-        prepare_diffusion(&fdn->diffuser, &previous->diffuser, SCHROEDER_ALLPASSES, 2, diffusion, 0,
-                          update);
-    else
-        prepare_diffusion(&fdn->diffuser, &previous->diffuser, DIFFUSER, COUNT_OF(DIFFUSER),
-                          diffusion, fastest * loss_outside_loop(decay, update->rate), update);
+    bool is_schroeder = settings->structure == FDN_SCHROEDER;
+    const Stage *usual = is_schroeder ? SCHROEDER_ALLPASSES : DIFFUSER;
+    int count = is_schroeder ? COUNT_OF(SCHROEDER_ALLPASSES) : COUNT_OF(DIFFUSER);
+    Stage given[FDN_ALLPASSES];
+    for (int s = 0; s < settings->allpass_count; s++)
+        given[s] = (Stage){settings->allpass_ms[s], usual->gain};
+    prepare_diffusion(&fdn->diffuser, &previous->diffuser, settings->allpass_count ? given : usual,
+                      settings->allpass_count ? settings->allpass_count : count, diffusion,
+                      is_schroeder ? 0 : fastest * loss_outside_loop(decay, update->rate), update);
     early_prepare(&fdn->early, &previous->early, &settings->early, diffusion > 0, update);
 }
 
@@ -132,6 +140,20 @@ static void prepare_matrix(Fdn *fdn, const Fdn *previous, const FdnSettings *set
     spin_prepare(&fdn->spin, &previous->spin, size, settings->spin_hz, update);
 }
 
+static void prepare_outputs(Fdn *fdn, const Fdn *previous, const FdnSettings *settings, double gain,
+                            Update *update) {
+    LineTapDesign taps = {
+        .each = (int)settings->line_taps,
+        .seed = (uint32_t)settings->tap_seed,
+        .loss = loss_outside_loop(&settings->reverb.decay, update->rate) / update->stretch,
+        .power = settings->reverb.level_correct,
+    };
+    line_taps_prepare(&fdn->line_taps, &previous->line_taps, &fdn->lines, fdn->layout.outs, taps,
+                      update);
+    walsh_prepare_gather(&fdn->outputs, taps.each ? 0 : fdn->layout.outs,
+                         gain_after(previous->outputs.gain, gain), settings->line_count);
+}
+
 static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
     Fdn *fdn = network;
     const Fdn *previous = before;
@@ -148,16 +170,16 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     FdnGains gains = settings->reverb.level_correct
                          ? fdn_gains(losses, count, ins * fdn->diffuser.power)
                          : (FdnGains){1, 1};
-    walsh_prepare_spread(&fdn->inputs, ins, gain_after(previous->inputs.gain, gains.in), is_own,
+    LineSigns signs = settings->line_taps > 0 ? SIGNS_BENT : is_own ? SIGNS_RANDOM : SIGNS_PLUS;
+    walsh_prepare_spread(&fdn->inputs, ins, gain_after(previous->inputs.gain, gains.in), signs,
                          count);
-    walsh_prepare_gather(&fdn->outputs, layout->outs, gain_after(previous->outputs.gain, gains.out),
-                         count);
+    prepare_outputs(fdn, previous, settings, gains.out, update);
     return (Summary){
         .memory =
             fdn->diffuser.total + max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
-        .nearest_tap = fdn->early.taps.nearest,
+        .nearest_tap = min_int(fdn->early.taps.nearest, fdn->line_taps.nearest),
         .mono = is_mono,
-        .tone = fdn_tone(settings, losses, count, update->rate),
+        .tone = fdn_tone(settings, losses, update->rate),
     };
 }
 

@@ -2,7 +2,9 @@
  *
  *   in - diffuser -+- early reflections -----------------------+- out
  *                  +-(+)- delay lines - absorption -+- signs --+
- *                     +---------- matrix -----------+                                          */
+ *                     +---------- matrix -----------+
+ *
+ * With line taps, those make the outputs in place of the signs. */
 #pragma once
 
 #include "dsp/effect/reverb.h"
@@ -16,7 +18,7 @@ typedef enum {
     FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
 } FdnStructure;
 
-enum { FDN_LONGEST_MS = 500 };
+enum { FDN_LONGEST_MS = 500, FDN_ALLPASSES = 5, FDN_LONGEST_ALLPASS_MS = 12 };
 
 typedef struct {
     ReverbSettings reverb;
@@ -30,6 +32,9 @@ typedef struct {
     float modulated, spin_hz;
     float tone_correct, tone_db[OCTAVES];
     EarlySettings early;
+    int allpass_count; /* 0 for those that the structure has */
+    float allpass_ms[FDN_ALLPASSES];
+    float line_taps, tap_seed;
 } FdnSettings;
 
 extern const Network FDN_NETWORK;

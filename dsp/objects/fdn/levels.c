@@ -12,10 +12,11 @@ FdnGains fdn_gains(const double *losses, int lines, double fed_power) {
 }
 
 /* Jot's tone correction (Jot and Chaigne, 1991): the level, in nepers, that takes back what
- * k / (1 - k) is in a band whose decay time is `ratio` times that at 1 kHz. */
-static double correction(const double *losses, int lines, double ratio) {
-    double kept = energy_kept(losses, lines, ratio);
-    return log((1 - kept) / kept) / 2;
+ * k / (1 - k) is in a band whose decay time is `ratio` times that at 1 kHz. Taps inside the lines
+ * hear them before the loss, which leaves 1 / (1 - k). */
+static double correction(const FdnSettings *settings, const double *losses, double ratio) {
+    double kept = energy_kept(losses, settings->line_count, ratio);
+    return log((1 - kept) / (settings->line_taps > 0 ? 1 : kept)) / 2;
 }
 
 /* The decay time in an octave over that at 1 kHz; without bands, roughly. */
@@ -28,7 +29,7 @@ static double decay_ratio(const Decay *decay, int octave) {
     return pow(ratio, ease((float)at_most(way, 1)));
 }
 
-Tone fdn_tone(const FdnSettings *settings, const double *losses, int lines, double rate) {
+Tone fdn_tone(const FdnSettings *settings, const double *losses, double rate) {
     const Decay *decay = &settings->reverb.decay;
     bool by_octave = decay->has_bands;
     Tone tone = {0};
@@ -38,12 +39,12 @@ Tone fdn_tone(const FdnSettings *settings, const double *losses, int lines, doub
     }
     if (!settings->tone_correct)
         return tone;
-    double middle = correction(losses, lines, 1);
+    double middle = correction(settings, losses, 1);
     for (int b = 0; by_octave && b < OCTAVES; b++)
-        tone.octaves[b] += correction(losses, lines, decay_ratio(decay, b)) - middle;
+        tone.octaves[b] += correction(settings, losses, decay_ratio(decay, b)) - middle;
     if (!by_octave) {
-        tone.shelves.bass = correction(losses, lines, decay->bass) - middle;
-        tone.shelves.treble = correction(losses, lines, decay->treble) - middle;
+        tone.shelves.bass = correction(settings, losses, decay->bass) - middle;
+        tone.shelves.treble = correction(settings, losses, decay->treble) - middle;
         tone.anchors = decay_anchors(decay, rate);
     }
     return tone;

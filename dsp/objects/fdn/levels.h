@@ -9,4 +9,4 @@ typedef struct {
 
 /* For lines with those losses at 1 kHz, each fed that power. */
 FdnGains fdn_gains(const double *losses, int lines, double fed_power);
-Tone fdn_tone(const FdnSettings *settings, const double *losses, int lines, double rate);
+Tone fdn_tone(const FdnSettings *settings, const double *losses, double rate);

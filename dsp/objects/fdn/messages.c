@@ -4,11 +4,14 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 #include "dsp/control/param.h"
+#include "dsp/delays/line_taps.h"
 #include "dsp/matrices/matrix_norm.h"
 #include "dsp/objects/fdn/fdn.h"
 
 #define AT(field) offsetof(FdnSettings, field)
 _Static_assert(sizeof(FdnSettings) <= MAX_SETTINGS_BYTES, "the settings must fit in Controls");
+
+enum { STILL = -1 }; /* in place of a preset's structure: its own, with the still lengths */
 
 static const char *const MATRICES[] = {"hadamard", "householder", "circulant", "random",
                                        "identity", "stautner",    NULL};
@@ -112,6 +115,21 @@ static void dump_taps(const Controls *controls, const Param *param, const Sink *
     param_dump_floats(param, numbers, count, sink);
 }
 
+static bool set_allpasses(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    if (words.count > FDN_ALLPASSES || !words_are_numbers(words))
+        return false;
+    own(controls)->allpass_count = words.count;
+    for (int i = 0; i < words.count; i++)
+        own(controls)->allpass_ms[i] =
+            (float)clamp(word_at(words, i).number, param->low, param->high);
+    return true;
+}
+
+static void dump_allpasses(const Controls *controls, const Param *param, const Sink *sink) {
+    param_dump_floats(param, seen(controls)->allpass_ms, seen(controls)->allpass_count, sink);
+}
+
 static void use_bands(Controls *controls) {
     Decay *decay = &controls->reverb.decay;
     use_decay_time(controls);
@@ -139,6 +157,11 @@ static const Param PARAMS[] = {
     {"tapdiffusion", "", 0, 1, 1, AT(early.diffused), PARAM_RAMPS},
     {"taps", "", 0, EARLY_MS, .flags = PARAM_LIST | PARAM_RAMPS, .set = set_taps, .dump = dump_taps,
      .takes = "a channel, a time up to 250 ms and a gain for each of up to 128 taps"},
+    {"allpasses", "ms", 0.1, FDN_LONGEST_ALLPASS_MS, .flags = PARAM_LIST, .set = set_allpasses,
+     .dump = dump_allpasses,
+     .takes = "up to 5 lengths from 0.1 to 12 ms, or none for the usual ones"},
+    {"linetaps", "", 0, MOST_LINE_TAPS, 0, AT(line_taps), PARAM_WHOLE},
+    {"tapseed", "", 0, 999999, 0, AT(tap_seed), PARAM_WHOLE},
     {0},
 };
 
@@ -170,10 +193,22 @@ static void reset_taps(FdnSettings *settings, int outs) {
     }
 }
 
+static void reset_still_delays(FdnSettings *settings, int most) {
+    int count = min_int(STILL_LINES, most);
+    for (int i = 0; i < count; i++)
+        settings->delays_ms[i] = STILL_MS[i];
+    set_line_count(settings, count);
+}
+
 static void reset(Controls *controls) {
-    own(controls)->structure = (FdnStructure)controls->preset->structure;
+    int structure = controls->preset->structure;
+    own(controls)->structure = structure == STILL ? FDN_OWN : (FdnStructure)structure;
     use_decay_time(controls);
-    reset_delays(own(controls), controls->layout.lines);
+    if (structure == STILL)
+        reset_still_delays(own(controls), controls->layout.lines);
+    else
+        reset_delays(own(controls), controls->layout.lines);
+    own(controls)->allpass_count = 0;
     reset_taps(own(controls), controls->layout.outs);
 }
 
@@ -190,6 +225,8 @@ static void settle(Layout *layout) {
  */
 #define FRENETTE "matrix circulant, decay 2.955, treble 0.575, tonecorrect 1, "
 
+#define STILL_BASE "depth 0, early 0, linetaps 2, "
+
 static const Preset PRESETS[] = {
     {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
     {"bare", "", FDN_TEXTBOOK, true},
@@ -200,6 +237,26 @@ static const Preset PRESETS[] = {
     {"gated", "decay 4, size 0.5, bass 0.8, treble 0.8, early 0.8, gate 220, threshold -35"},
     {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
+    {"booth",
+     STILL_BASE
+     "decay 0.25, size 0.17, bass 1, treble 0.8, allpasses 0.17 0.29 0.47 0.73 1.19, tapseed 0",
+     STILL},
+    {"studio",
+     STILL_BASE
+     "decay 0.5, size 0.32, bass 1.1, treble 0.7, allpasses 0.23 0.37 0.59 0.97 1.51, tapseed 0",
+     STILL},
+    {"recital",
+     STILL_BASE
+     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.37 0.61 1.03 1.67 2.71, tapseed 0",
+     STILL},
+    {"concert",
+     STILL_BASE
+     "decay 2, size 1.2, bass 1.2, treble 0.5, allpasses 0.53 0.89 1.43 2.29 3.71, tapseed 0",
+     STILL},
+    {"church",
+     STILL_BASE "decay 4.5, size 2.4, bass 1.2, treble 0.4, allpasses 0.53 0.89 1.43 2.29 3.71, "
+                "linetaps 4, tapseed 0",
+     STILL},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
      true},

@@ -1,0 +1,85 @@
+#include "dsp/delays/line_taps.h"
+
+/* From a search, among lengths within 1 to 2, for a quick and even onset and a smooth tail. */
+const float STILL_MS[STILL_LINES] = {127.12F, 133.26F, 144.29F, 137.51F, 113.11F, 118.01F,
+                                     199.7F,  182.11F, 166.8F,  180.09F, 109.29F, 106.16F,
+                                     149.59F, 158.62F, 164.87F, 195.41F};
+
+/* Nearer taps would cut a crossfade into short blocks. */
+static const double NEAREST_MS = 1.5;
+
+/* Places within 0..1, one in each of `count` equal parts, in a random order. So the taps of all the
+ * lines together come at an even pace. */
+static void deal_places(float *places, int count, Random *random) {
+    for (int i = 0; i < count; i++) {
+        int other = (int)(random_bits(random) % (uint32_t)(i + 1));
+        float place = ((float)i + 0.5F + 0.5F * random_signed(random)) / (float)count;
+        places[i] = other < i ? places[other] : place;
+        places[other] = place;
+    }
+}
+
+/* Several taps in one line are a comb filter. So lines of about one length form pairs, whose taps
+ * are equally far apart and have the signs of Golay's complementary sequences: their combs add up
+ * flat. */
+static const float GOLAY[2][MOST_LINE_TAPS] = {{1, 1, 1, -1}, {1, -1, 1, 1}};
+
+static void sort_by_length(int *order, const Lines *lines) {
+    const float *length = lines->lengths.stretch;
+    for (int i = 0; i < lines->count; i++) {
+        int at = i;
+        for (; at && length[order[at - 1]] > length[i]; at--)
+            order[at] = order[at - 1];
+        order[at] = i;
+    }
+}
+
+typedef struct {
+    int order[MAX_CHANNELS]; /* of the lines, shortest first */
+    float places[MAX_CHANNELS];
+    double nearest;
+} TapLayout;
+
+static void add_output(Taps *taps, const Lines *lines, int out, const TapLayout *layout,
+                       LineTapDesign design) {
+    Random random = random_start(design.seed, 1 + (uint32_t)out);
+    int first = taps->count, spacing = 0;
+    double lossless = 1e-9, power = 1e-9;
+    for (int rank = 0; rank < lines->count; rank++) {
+        int line = layout->order[rank];
+        double length = lines->lengths.stretch[line] * lines->size;
+        double nearest = at_most(layout->nearest, length / 2);
+        /* It differs between outputs, or those would be alike at one lag. */
+        if (rank % 2 == 0)
+            spacing =
+                (int)((length - nearest) / design.each * (0.97 + 0.03 * random_signed(&random)));
+        double room = length - nearest - (design.each - 1) * spacing;
+        int distance = (int)(nearest + room * scatter(layout->places[rank], out));
+        double gain = copysign(sqrt(length), random_signed(&random)) * exp(-design.loss * distance);
+        double kept = exp(-design.loss * spacing);
+        for (int k = 0; k < design.each; k++, distance += spacing, gain *= kept) {
+            taps_add(taps, &lines->rings[line], distance, gain * GOLAY[rank % 2][k]);
+            lossless += length;
+            power += square(gain);
+        }
+    }
+    float scale = (float)sqrt(design.power > 0 ? design.power / power : lines->count / lossless);
+    for (int i = first; i < taps->count; i++)
+        taps->at[i].gain *= scale;
+    taps_end_sum(taps);
+}
+
+void line_taps_prepare(Taps *taps, const Taps *previous, const Lines *lines, int outs,
+                       LineTapDesign design, Update *update) {
+    TapLayout layout;
+    layout.nearest = NEAREST_MS * update->rate / 1000;
+    if (design.each) {
+        Random random = random_start(design.seed, 0);
+        sort_by_length(layout.order, lines);
+        deal_places(layout.places, lines->count, &random);
+    }
+    taps_begin(taps);
+    for (int out = 0; design.each && out < outs; out++)
+        add_output(taps, lines, out, &layout, design);
+    taps_finish(taps, previous, update);
+}
