@@ -132,6 +132,9 @@ bool match_begin(Match *match, const Profile *room, const Echoes *echoes) {
     for (int b = FIRST_JUDGED - 1; b >= 0; b--)
         match->room.seconds[b] = clamp(match->room.seconds[b], match->room.seconds[b + 1] / 1.5,
                                        match->room.seconds[b + 1] * 1.5);
+    match->known_octaves = 0;
+    for (int b = FIRST_JUDGED; b <= LAST_JUDGED; b++)
+        match->known_octaves += room->seconds[b] > 0;
     match->echoes = *echoes;
     match->best = match->tried = match->room;
     /* fdn~'s level in an octave grows with its decay time. */
@@ -194,5 +197,16 @@ bool match_step(Match *match) {
         match->trials * trial_seconds(match) > TRIAL_SECONDS_IN_ALL)
         return false;
     begin_trial(match);
+    return true;
+}
+
+bool match_is_poor(const Match *match, Text *why) {
+    if (match->known_octaves < 4)
+        text_add(why, "only %d of the octaves from 125 Hz to 8 kHz can be measured",
+                 match->known_octaves);
+    else if (match->best_error > 0.15)
+        text_add(why, "a decay time or level stays over 3 just-noticeable differences off");
+    else
+        return false;
     return true;
 }

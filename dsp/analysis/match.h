@@ -22,7 +22,7 @@ typedef struct {
     Echoes echoes;
     Profile room, tried, heard, best;
     double best_error;
-    int trials, samples_left, octave;
+    int known_octaves, trials, samples_left, octave;
 } Match;
 
 void profile_measure(Profile *profile, int octave, const DecayCurve *curve);
@@ -36,3 +36,5 @@ bool match_begin(Match *match, const Profile *room, const Echoes *echoes);
 bool match_step(Match *match);
 /* Sends the messages for fdn~. */
 void match_send(const Match *match, const Sink *sink);
+/* When done: whether fdn~ will not sound like the room, and if so a short reason. */
+bool match_is_poor(const Match *match, Text *why);
