@@ -8,6 +8,10 @@ const float STILL_MS[STILL_LINES] = {127.12F, 133.26F, 144.29F, 137.51F, 113.11F
 /* Nearer taps would cut a crossfade into short blocks. */
 static const double NEAREST_MS = 1.5;
 
+/* These share their places, each moved on far from the others. More would come near each other in
+ * all lines at once, and so be alike. */
+enum { OUTPUTS_A_DEAL = 4 };
+
 /* Places within 0..1, one in each of `count` equal parts, in a random order. So the taps of all the
  * lines together come at an even pace. */
 static void deal_places(float *places, int count, Random *random) {
@@ -54,7 +58,7 @@ static void add_output(Taps *taps, const Lines *lines, int out, const TapLayout 
             spacing =
                 (int)((length - nearest) / design.each * (0.97 + 0.03 * random_signed(&random)));
         double room = length - nearest - (design.each - 1) * spacing;
-        int distance = (int)(nearest + room * scatter(layout->places[rank], out));
+        int distance = (int)(nearest + room * scatter(layout->places[rank], out % OUTPUTS_A_DEAL));
         double gain = copysign(sqrt(length), random_signed(&random)) * exp(-design.loss * distance);
         double kept = exp(-design.loss * spacing);
         for (int k = 0; k < design.each; k++, distance += spacing, gain *= kept) {
@@ -73,13 +77,14 @@ void line_taps_prepare(Taps *taps, const Taps *previous, const Lines *lines, int
                        LineTapDesign design, Update *update) {
     TapLayout layout;
     layout.nearest = NEAREST_MS * update->rate / 1000;
-    if (design.each) {
-        Random random = random_start(design.seed, 0);
-        sort_by_length(layout.order, lines);
-        deal_places(layout.places, lines->count, &random);
-    }
+    Random random = random_start(design.seed, 0);
     taps_begin(taps);
-    for (int out = 0; design.each && out < outs; out++)
+    if (design.each)
+        sort_by_length(layout.order, lines);
+    for (int out = 0; design.each && out < outs; out++) {
+        if (out % OUTPUTS_A_DEAL == 0)
+            deal_places(layout.places, lines->count, &random);
         add_output(taps, lines, out, &layout, design);
+    }
     taps_finish(taps, previous, update);
 }

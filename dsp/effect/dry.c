@@ -41,8 +41,9 @@ static const Row *join(Dry *dry, const Block *block, const Row *in) {
 static const float *source(const Dry *dry, const DryPath *path, const Block *block, const Row *in,
                            int output) {
     int signal = output < path->channels ? output : output % path->channels;
-    return dry->delays && path->delay ? ring_window(&dry->delays[signal], path->delay + block->count)
-                       : in[signal].at;
+    return dry->delays && path->delay
+               ? ring_window(&dry->delays[signal], path->delay + block->count)
+               : in[signal].at;
 }
 
 void dry_add(Dry *dry, Block block, const Row *in, float *const *out) {

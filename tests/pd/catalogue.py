@@ -79,7 +79,8 @@ FDN = Entry(
     outs=2,
     most_ins=64,
     most_outs=64,
-    presets=("room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled", "schroeder",
+    presets=("booth", "studio", "recital", "concert", "church",
+             "room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled", "schroeder",
              "frenette", "frenette12", "frenette16"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
@@ -88,6 +89,7 @@ FDN = Entry(
         "matrix": ("householder", "circulant", "random", "identity",
                    " ".join(str(index * index % 17 - 8) for index in range(256)),
                    " ".join(str(index % 17 // 16) for index in range(256)), "hadamard"),
+        "allpasses": ("0.1 0.1 0.1", "12 12 12", "1.1 2.3 4.7", "", "3"),
         "taps": ("1 0 -4 2 0 4", "1 250 4 2 250 -4", "2 125 0.5 1 60 0.5", "", "1 9 1"),
     },
 )
