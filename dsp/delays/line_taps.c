@@ -1,6 +1,6 @@
 #include "dsp/delays/line_taps.h"
 
-/* From a search, among lengths within 1 to 2, for a quick and even onset and a smooth tail. */
+/* A rough geometric series. Within 1 to 2, the taps of all the lines come at nearly one pace. */
 const float STILL_MS[STILL_LINES] = {127.12F, 133.26F, 144.29F, 137.51F, 113.11F, 118.01F,
                                      199.7F,  182.11F, 166.8F,  180.09F, 109.29F, 106.16F,
                                      149.59F, 158.62F, 164.87F, 195.41F};

@@ -225,7 +225,9 @@ static void settle(Layout *layout) {
  */
 #define FRENETTE "matrix circulant, decay 2.955, treble 0.575, tonecorrect 1, "
 
-#define STILL_BASE "depth 0, early 0, linetaps 2, "
+/* Each tap seed is from a search for a quick and even onset and a smooth tail. */
+#define STILL_ROOM "depth 0, early 0, linetaps 2, "
+#define STILL_HALL STILL_ROOM "allpasses 0.19 0.47 1.13 2.53 4.93, "
 
 static const Preset PRESETS[] = {
     {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
@@ -238,24 +240,19 @@ static const Preset PRESETS[] = {
     {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
     {"booth",
-     STILL_BASE
-     "decay 0.25, size 0.17, bass 1, treble 0.8, allpasses 0.17 0.29 0.47 0.73 1.19, tapseed 0",
+     STILL_ROOM
+     "decay 0.25, size 0.17, bass 1, treble 0.8, allpasses 0.17 0.29 0.47 0.73 1.19, tapseed 1469",
      STILL},
     {"studio",
-     STILL_BASE
-     "decay 0.5, size 0.32, bass 1.1, treble 0.7, allpasses 0.23 0.37 0.59 0.97 1.51, tapseed 0",
+     STILL_ROOM
+     "decay 0.5, size 0.32, bass 1.1, treble 0.7, allpasses 0.23 0.37 0.59 0.97 1.51, tapseed 255",
      STILL},
     {"recital",
-     STILL_BASE
-     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.37 0.61 1.03 1.67 2.71, tapseed 0",
+     STILL_ROOM
+     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.37 0.61 1.03 1.67 2.71, tapseed 141",
      STILL},
-    {"concert",
-     STILL_BASE
-     "decay 2, size 1.2, bass 1.2, treble 0.5, allpasses 0.53 0.89 1.43 2.29 3.71, tapseed 0",
-     STILL},
-    {"church",
-     STILL_BASE "decay 4.5, size 2.4, bass 1.2, treble 0.4, allpasses 0.53 0.89 1.43 2.29 3.71, "
-                "linetaps 4, tapseed 0",
+    {"concert", STILL_HALL "decay 2, size 1.1, bass 1.2, treble 0.5, tapseed 101", STILL},
+    {"church", STILL_HALL "decay 4.5, size 2.6, bass 1.2, treble 0.4, linetaps 4, tapseed 230",
      STILL},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
