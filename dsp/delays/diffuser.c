@@ -44,7 +44,6 @@ void diffuser_prepare(Diffuser *diffuser, const Diffuser *previous, const Stage 
             int length = min_int(length_of(stages, s, i, update->rate), ring_reach(ring));
             rings_fit(ring, 1, length, s >= in_use);
             diffuser->length[i][s] = length;
-            diffuser->shortest = min_int(diffuser->shortest, length);
             longest = max_int(longest, length);
         }
         double kept = exp(-loss * length_of(stages, s, 0, update->rate));

@@ -2,6 +2,7 @@
  * KERNEL_NARROW, turns its instruction set on, and includes this. */
 #pragma once
 
+#include "dsp/kernels/allpass_kernels.h"
 #include "dsp/kernels/delay_kernels.h"
 #include "dsp/kernels/filter_kernels.h"
 #include "dsp/kernels/matrix_kernels.h"

@@ -185,7 +185,7 @@ typedef struct Kernels {
     void (*allpasses)(float *to, const float *from, const Allpass *stages, int stage_count,
                       const float *ramp, int count);
 
-    /* The same on up to MAX_STAGES rings of those lengths, which it reads and writes. */
+    /* The same on up to MAX_STAGES rings of any lengths, which it reads and writes. */
     void (*diffuse)(float *to, const float *from, Ring *rings, const int *lengths,
                     const Gain *gains, const Gain *losses, int stages, const float *ramp,
                     int count);

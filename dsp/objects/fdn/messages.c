@@ -252,7 +252,7 @@ static const Preset PRESETS[] = {
      "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.37 0.61 1.03 1.67 2.71, tapseed 141",
      STILL},
     {"concert", STILL_HALL "decay 2, size 1.1, bass 1.2, treble 0.5, tapseed 101", STILL},
-    {"church", STILL_HALL "decay 4.5, size 2.6, bass 1.2, treble 0.4, linetaps 4, tapseed 230",
+    {"church", STILL_HALL "decay 4.5, size 2.7, bass 1.2, treble 0.4, linetaps 4, tapseed 5024",
      STILL},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
