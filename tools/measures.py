@@ -83,24 +83,55 @@ def mixing_time(response: Audio, rate: int) -> float:
     return float(times[(density >= 0.9) & (times > last_relapse)].min(initial=math.inf))
 
 
-def ringing(response: Audio, rate: int) -> float:
-    """The roughness of the first channel's late spectrum, in dB, for a decay time of 2 s.
+def ringing(response: Audio, rate: int, decay: float = 2) -> float:
+    """The roughness of the first channel's late spectrum, in dB.
 
     Each 4 Hz bin from 300 Hz to 4 kHz is set against the mean of those within 6% of it, and this
-    is the standard deviation. Lasting modes raise it above the 1.7 of noise.
+    is the standard deviation. Lasting modes raise it above the 1.7 of noise. That is for a
+    decay of 2 s: a shorter one has wider bins, and the mean takes in at least four on each side.
     """
-    hertz, power = signal.welch(_steady_tail(response, rate)[0], fs=rate, nperseg=rate // 4)
+    tail = _late_tail(response, rate, decay)[0]
+    hertz, power = signal.welch(tail, fs=rate, nperseg=round(rate * decay / 8))
     judged = (hertz > 300) & (hertz < 4000)
-    first = np.searchsorted(hertz, hertz[judged] / 1.06, side="right")
-    last = np.searchsorted(hertz, hertz[judged] * 1.06, side="left")
+    centres, least_reach = hertz[judged], 36 / decay
+    first = np.searchsorted(hertz, np.minimum(centres / 1.06, centres - least_reach), side="right")
+    last = np.searchsorted(hertz, np.maximum(centres * 1.06, centres + least_reach), side="left")
     running_sum = np.append(0, power.cumsum())
     local_mean = (running_sum[last] - running_sum[first]) / (last - first)
     return float((10 * np.log10(power[judged] / local_mean)).std())
 
 
-def coherence(response: Audio, rate: int) -> float:
+def repetition(response: Audio, rate: int, decay: float = 2) -> float:
+    """How like itself the first channel's tail is, from 0 to 1, at any shift of 2 ms or more.
+
+    A loop that can be heard as one raises it above the 0.03 of noise.
+    """
+    tail = _steady_tail(response, rate, start=decay / 20, seconds=0.6 * decay, top=8000)[0]
+    by_shift = np.fft.irfft(np.square(np.abs(np.fft.rfft(tail, 2 * len(tail)))))
+    return float(np.abs(by_shift[round(0.002 * rate):len(tail)]).max() / by_shift[0])
+
+
+def wobble(output: Audio, rate: int, hertz: float) -> tuple[float, float]:
+    """How far a held sine strays in the first channel's last 8 s: in cents, and in dB.
+
+    Each is a root mean square: of the spectrum's distance from the note, within 170 cents, and of
+    the envelope's from its mean. A steady 440 Hz has 0.4 cents, from the window, and 0 dB.
+    """
+    if output.shape[-1] < 8 * rate:
+        raise ValueError("the output must last 8 s")
+    held = np.atleast_2d(output)[0, -8 * rate:]
+    bins, power = signal.periodogram(held, fs=rate, window="blackmanharris")
+    near = (bins > hertz * 2 ** (-170 / 1200)) & (bins < hertz * 2 ** (170 / 1200))
+    detuning = 1200 * np.log2(bins[near] / hertz)
+    cents = math.sqrt(np.dot(np.square(detuning), power[near]) / power[near].sum())
+    margin = rate // 4  # the analytic signal is wrong near its ends
+    envelope = np.abs(signal.hilbert(held))[margin:-margin]
+    return cents, float((20 * np.log10(np.maximum(envelope, 1e-12))).std())
+
+
+def coherence(response: Audio, rate: int, decay: float = 2) -> float:
     """How alike the two most similar channels' tails are, from 0 to 1, at shifts of up to 1 ms."""
-    tails = _steady_tail(response, rate)
+    tails = _late_tail(response, rate, decay)
     norms = np.sqrt(np.square(tails).sum(axis=1))
     likeness = np.zeros((len(tails), len(tails)))
     for shift in range(rate // 1000 + 1):
@@ -144,15 +175,20 @@ def _slope(values: Audio) -> float:
     return float(np.sum(steps * values) / np.sum(steps * steps))
 
 
-def _steady_tail(response: Audio, rate: int) -> Audio:
-    """From 0.3 to 1.3 s and 200 Hz to 5 kHz, made level so that its end counts as its start."""
+def _late_tail(response: Audio, rate: int, decay: float) -> Audio:
+    """From 9 to 39 dB down: for a decay of 2 s, from 0.3 to 1.3 s."""
+    return _steady_tail(response, rate, start=0.15 * decay, seconds=decay / 2, top=5000)
+
+
+def _steady_tail(response: Audio, rate: int, start: float, seconds: float, top: float) -> Audio:
+    """A stretch, from 200 Hz to `top`, made level so that its end counts as its start."""
     slices = 20
-    start, slice_length = round(0.3 * rate), rate // slices
-    end = start + slices * slice_length
+    first, slice_length = round(start * rate), round(seconds * rate) // slices
+    end = first + slices * slice_length
     if response.shape[-1] < end:
-        raise ValueError("the response must last 1.3 s")
-    tail = _butterworth(np.atleast_2d(response)[:, :end], rate, 4, "bandpass", (200, 5000))
-    tail = tail[:, start:]
+        raise ValueError(f"the response must last {start + seconds:.3g} s")
+    tail = _butterworth(np.atleast_2d(response)[:, :end], rate, 4, "bandpass", (200, top))
+    tail = tail[:, first:]
     log_amplitudes = np.log([np.linalg.norm(part) for part in np.hsplit(tail, slices)])
-    nepers_per_sample = _slope(log_amplitudes) * slices / rate
-    return np.asarray(tail / np.exp(nepers_per_sample * np.arange(end - start)))
+    nepers_per_sample = _slope(log_amplitudes) / slice_length
+    return np.asarray(tail / np.exp(nepers_per_sample * np.arange(end - first)))

@@ -71,6 +71,50 @@ def test_lasting_modes_ring():
     assert measures.ringing(decaying_noise() + 0.1 * modes, RATE) > 3
 
 
+@pytest.mark.parametrize("decay", [0.4, 6])
+def test_ringing_of_noise_is_much_the_same_at_any_decay(decay):
+    response = decaying_noise(decay)[:, :round(0.7 * decay * RATE)]
+    assert measures.ringing(response, RATE, decay) == pytest.approx(1.74, abs=0.25)
+
+
+def test_noise_does_not_repeat():
+    assert measures.repetition(decaying_noise(), RATE) < 0.04
+
+
+@pytest.mark.parametrize("decay", [0.5, 2])
+@pytest.mark.parametrize("gain", [-0.5, 1])
+def test_repetition_finds_an_echo_whatever_its_sign(gain, decay):
+    noise = decaying_noise(decay)[0]
+    shift = round(0.01 * decay * RATE)
+    response = noise + gain * 1000**-0.01 * np.pad(noise, (shift, 0))[:len(noise)]
+    expected = abs(gain) / (1 + gain**2)
+    assert measures.repetition(response, RATE, decay) == pytest.approx(expected, abs=0.03)
+
+
+def test_a_steady_note_does_not_wobble():
+    cents, decibels = measures.wobble(sine(440, 8), RATE, 440)
+    assert cents < 0.5
+    assert decibels < 0.001
+
+
+def test_vibrato_wobbles_in_pitch_alone():
+    semitones = 0.2 * sine(3, 8)
+    note = np.sin(2 * np.pi * np.cumsum(440 * 2 ** (semitones / 12)) / RATE)
+    assert measures.wobble(note, RATE, 440) == pytest.approx((20 / math.sqrt(2), 0), abs=0.05)
+
+
+def test_tremolo_wobbles_in_level():
+    note = sine(440, 8) * 10 ** (3 * sine(2, 8) / 20)
+    assert measures.wobble(note, RATE, 440)[1] == pytest.approx(3 / math.sqrt(2), abs=0.01)
+
+
+def test_coherence_of_a_short_decay_ignores_what_follows_it():
+    response = decaying_noise(0.5)
+    response[1, RATE // 3:] = response[0, RATE // 3:]
+    assert measures.coherence(response, RATE) > 0.9
+    assert measures.coherence(response, RATE, decay=0.5) < 0.1
+
+
 def test_coherence_of_independent_noise_is_near_zero():
     assert measures.coherence(decaying_noise(channels=4), RATE) < 0.05
 
