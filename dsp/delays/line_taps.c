@@ -8,9 +8,9 @@ const float STILL_MS[STILL_LINES] = {127.12F, 133.26F, 144.29F, 137.51F, 113.11F
 /* Nearer taps would cut a crossfade into short blocks. */
 static const double NEAREST_MS = 1.5;
 
-/* These share their places, each moved on far from the others. More would come near each other in
- * all lines at once, and so be alike. */
-enum { OUTPUTS_A_DEAL = 4 };
+/* These pairs of outputs share their places, each moved on far from the others. More would come
+ * near each other in all lines at once, and so be alike. */
+enum { PAIRS_A_DEAL = 4 };
 
 /* Places within 0..1, one in each of `count` equal parts, in a random order. So the taps of all the
  * lines together come at an even pace. */
@@ -44,9 +44,11 @@ typedef struct {
     double nearest;
 } TapLayout;
 
-static void add_output(Taps *taps, const Lines *lines, int out, const TapLayout *layout,
-                       LineTapDesign design) {
-    Random random = random_start(design.seed, 1 + (uint32_t)out);
+/* Adds one of the two halves of the taps that a pair of outputs shares, and gives them its power.
+ */
+static void add_half(Taps *taps, const Lines *lines, int pair, int half, const TapLayout *layout,
+                     LineTapDesign design) {
+    Random random = random_start(design.seed, 1 + (uint32_t)pair);
     int first = taps->count, spacing = 0;
     double lossless = 1e-9, power = 1e-9;
     for (int rank = 0; rank < lines->count; rank++) {
@@ -58,19 +60,20 @@ static void add_output(Taps *taps, const Lines *lines, int out, const TapLayout 
             spacing =
                 (int)((length - nearest) / design.each * (0.97 + 0.03 * random_signed(&random)));
         double room = length - nearest - (design.each - 1) * spacing;
-        int distance = (int)(nearest + room * scatter(layout->places[rank], out % OUTPUTS_A_DEAL));
-        double gain = copysign(sqrt(length), random_signed(&random)) * exp(-design.loss * distance);
-        double kept = exp(-design.loss * spacing);
-        for (int k = 0; k < design.each; k++, distance += spacing, gain *= kept) {
-            taps_add(taps, &lines->rings[line], distance, gain * GOLAY[rank % 2][k]);
+        int distance = (int)(nearest + room * scatter(layout->places[rank], pair % PAIRS_A_DEAL));
+        double weight = copysign(sqrt(length), random_signed(&random));
+        for (int k = 0; k < design.each; k++, distance += spacing) {
             lossless += length;
+            if (__builtin_parity((unsigned)(lines->count < 4 ? rank ^ k : rank / 2)) != half)
+                continue;
+            double gain = weight * GOLAY[rank % 2][k] * exp(-design.loss * distance);
+            taps_add(taps, &lines->rings[line], distance, gain);
             power += square(gain);
         }
     }
-    float scale = (float)sqrt(design.power > 0 ? design.power / power : lines->count / lossless);
+    double scale = sqrt(design.power > 0 ? design.power / (2 * power) : lines->count / lossless);
     for (int i = first; i < taps->count; i++)
-        taps->at[i].gain *= scale;
-    taps_end_sum(taps);
+        taps->at[i].gain *= (float)scale;
 }
 
 void line_taps_prepare(Taps *taps, const Taps *previous, const Lines *lines, int outs,
@@ -81,10 +84,15 @@ void line_taps_prepare(Taps *taps, const Taps *previous, const Lines *lines, int
     taps_begin(taps);
     if (design.each)
         sort_by_length(layout.order, lines);
-    for (int out = 0; design.each && out < outs; out++) {
-        if (out % OUTPUTS_A_DEAL == 0)
+    taps->in_pairs = true;
+    for (int out = 0; design.each && out < outs; out += 2) {
+        if (out % (2 * PAIRS_A_DEAL) == 0)
             deal_places(layout.places, lines->count, &random);
-        add_output(taps, lines, out, &layout, design);
+        add_half(taps, lines, out / 2, 0, &layout, design);
+        if (out + 1 < outs)
+            taps_end_sum(taps);
+        add_half(taps, lines, out / 2, 1, &layout, design);
+        taps_end_sum(taps);
     }
     taps_finish(taps, previous, update);
 }

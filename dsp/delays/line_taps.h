@@ -3,7 +3,9 @@
  * Each output has a few taps in every line, spread evenly along it, each with the root of the
  * line's length as its gain. A line then gives up its energy at one rate wherever in it that energy
  * is. So the response is even from its first millisecond, however long the lines are; and lines can
- * be long enough to need no modulation. */
+ * be long enough to need no modulation.
+ *
+ * Two outputs share their taps, as the sum and the difference of two halves of equal power. */
 #pragma once
 
 #include "dsp/delays/lines.h"
@@ -25,7 +27,7 @@ typedef struct {
 } LineTapDesign;
 
 static inline void line_taps_init(Taps *taps, Arena *arena, int lines, int outs) {
-    taps_init(taps, arena, MOST_LINE_TAPS * lines * outs, outs);
+    taps_init(taps, arena, MOST_LINE_TAPS * lines * ((outs + 1) / 2), outs);
 }
 
 /* An output's taps do not depend on how many outputs there are. */

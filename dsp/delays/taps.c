@@ -44,11 +44,25 @@ void taps_finish(Taps *taps, const Taps *previous, Update *update) {
     }
 }
 
+static void read_sum(const Taps *taps, const Block *block, int sum, const Row *onto, Row *to) {
+    int first = sum ? taps->ends[sum - 1] : 0;
+    block->kernels->sum_taps(to->at, onto->at, taps->at + first,
+                             taps->before ? taps->before + first : NULL, taps->ends[sum] - first,
+                             block->ramp, block->count);
+}
+
 static void read_sums(const Taps *taps, const Block *block, bool onto, Row *sums) {
-    for (int i = 0, first = 0; i < taps->sums; first = taps->ends[i++])
-        block->kernels->sum_taps(sums[i].at, onto ? sums[i].at : SILENCE.at, taps->at + first,
-                                 taps->before ? taps->before + first : NULL, taps->ends[i] - first,
-                                 block->ramp, block->count);
+    int i = 0;
+    for (; taps->in_pairs && i + 1 < taps->sums; i += 2) {
+        Row apart[2], *pair = onto ? apart : &sums[i];
+        read_sum(taps, block, i, &SILENCE, &pair[0]);
+        read_sum(taps, block, i + 1, &SILENCE, &pair[1]);
+        block->kernels->hadamard(pair, 2, block->count);
+        for (int k = 0; onto && k < 2; k++)
+            block_add(block, sums[i + k].at, sums[i + k].at, gain_fixed(1), pair[k].at);
+    }
+    for (; i < taps->sums; i++)
+        read_sum(taps, block, i, onto ? &sums[i] : &SILENCE, &sums[i]);
 }
 
 void taps_read(const Taps *taps, const Block *block, Row *sums) {

@@ -9,6 +9,7 @@ typedef struct {
     Tap *at;
     int *ends; /* of each sum's taps, which follow those of the one before */
     int count, sums;
+    bool in_pairs;         /* each two sums, a and b, are given as a + b and a - b */
     int nearest, farthest; /* the nearest that is not at 0, up to a tick */
     const Tap *before;     /* NULL unless they ramp */
 } Taps;

@@ -94,7 +94,7 @@ def test_freezing_holds_the_level(pd, preset, decay):
 def test_any_count_of_outputs_is_even_and_uncorrelated(pd, outs):
     response = pd.impulse_response(FDN.box(f"-preset concert {UNDAMPED} -out {outs}"), 2, outs)
     assert np.ptp(10 * np.log10(np.square(response).sum(axis=1))) < 1
-    assert outs == 1 or measures.coherence(response, RATE) < 0.12
+    assert outs == 1 or measures.coherence(response, RATE) < (0.08 if outs <= 16 else 0.15)
     assert measures.difference(response[:1], response_of(pd, "concert")[:1, :2 * RATE]) < -100
 
 

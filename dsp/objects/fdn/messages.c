@@ -227,7 +227,7 @@ static void settle(Layout *layout) {
 
 /* Each tap seed is from a search for a quick and even onset and a smooth tail. */
 #define STILL_ROOM "depth 0, early 0, linetaps 2, "
-#define STILL_HALL STILL_ROOM "allpasses 0.19 0.47 1.13 2.53 4.93, "
+#define STILL_HALL STILL_ROOM "allpasses 0.29 0.71 1.9 2.7 4.1, "
 
 static const Preset PRESETS[] = {
     {"default", "bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, early 1, depth 0.5, rate 0.9"},
@@ -241,18 +241,18 @@ static const Preset PRESETS[] = {
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
     {"booth",
      STILL_ROOM
-     "decay 0.25, size 0.17, bass 1, treble 0.8, allpasses 0.17 0.29 0.47 0.73 1.19, tapseed 1469",
+     "decay 0.25, size 0.17, bass 1, treble 0.8, allpasses 0.17 0.29 0.47 0.73 1.19, tapseed 145",
      STILL},
     {"studio",
      STILL_ROOM
-     "decay 0.5, size 0.32, bass 1.1, treble 0.7, allpasses 0.23 0.37 0.59 0.97 1.51, tapseed 255",
+     "decay 0.5, size 0.32, bass 1.1, treble 0.7, allpasses 0.23 0.37 0.59 0.97 1.51, tapseed 10",
      STILL},
     {"recital",
      STILL_ROOM
-     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.37 0.61 1.03 1.67 2.71, tapseed 141",
+     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.23 0.53 1.07 1.87 2.71, tapseed 26",
      STILL},
-    {"concert", STILL_HALL "decay 2, size 1.1, bass 1.2, treble 0.5, tapseed 101", STILL},
-    {"church", STILL_HALL "decay 4.5, size 2.7, bass 1.2, treble 0.4, linetaps 4, tapseed 5024",
+    {"concert", STILL_HALL "decay 2, size 1.1, bass 1.2, treble 0.5, tapseed 6", STILL},
+    {"church", STILL_HALL "decay 4.5, size 2.7, bass 1.2, treble 0.4, linetaps 4, tapseed 63",
      STILL},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
