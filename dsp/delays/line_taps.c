@@ -10,7 +10,7 @@ static const double NEAREST_MS = 1.5;
 
 /* These pairs of outputs share their places, each moved on far from the others. More would come
  * near each other in all lines at once, and so be alike. */
-enum { PAIRS_A_DEAL = 4 };
+enum { PAIRS_A_DEAL = 8 };
 
 /* Places within 0..1, one in each of `count` equal parts, in a random order. So the taps of all the
  * lines together come at an even pace. */
