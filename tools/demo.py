@@ -23,6 +23,11 @@ from harness import BUILD, Event, Pd, PdError
 
 # The name of the file, and the object box, which has two inputs and two outputs.
 RENDERS = {
+    "fdn-concert": "halls/fdn~ -preset concert -mix 0.35",
+    "fdn-booth": "halls/fdn~ -preset booth -mix 0.35",
+    "fdn-studio": "halls/fdn~ -preset studio -mix 0.35",
+    "fdn-recital": "halls/fdn~ -preset recital -mix 0.35",
+    "fdn-church": "halls/fdn~ -preset church -mix 0.4",
     "fdn": "halls/fdn~ -mix 0.35",
     "fdn-hall": "halls/fdn~ -preset hall -mix 0.35",
     "fdn-cathedral": "halls/fdn~ -preset cathedral -mix 0.45",
@@ -38,7 +43,6 @@ RENDERS = {
     "modelay-echo": "halls/modelay~ -in 2 -out 2 -preset echo -mix 0.35",
 }
 ROOM_BOX = "halls/fdn~"
-ROOM_MIX = "mix 0.35"
 ROOM_RECEIVER = "fdn"  # where [qlist] sends the saved messages
 
 CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples
@@ -106,6 +110,15 @@ def save(path: Path, audio: Audio, rate: int, what: str) -> None:
     print(f"  {path}: {what}, {audio.shape[1] / rate:.1f} s{note}")
 
 
+def mix_for(direct_db: float, dry: Audio, wet: Audio) -> float:
+    """The `mix` that puts the dry sound that far over the wet one.
+
+    It goes by their energies, since a room's gain depends on what is played in it.
+    """
+    wet_gain = np.linalg.norm(wet) / np.linalg.norm(dry) if dry.any() else 1
+    return float(1 / (1 + wet_gain * 10 ** (direct_db / 20)))
+
+
 def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
     dry, rate = read(source, recording.as_stereo)
     (measured,), room_rate = read(room_file, recording.as_response)
@@ -117,11 +130,17 @@ def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
     except room.UnusableResponse as error:
         raise DemoError(f"cannot match {room_file}: {error}") from error
     print(room.comparison(theirs, ours))
+    for remark in theirs.remarks:
+        print(f"  {remark}")
 
     folder.mkdir(parents=True, exist_ok=True)
     name = room_file.stem
-    wet = render_whole(pd.using(rate=rate), ROOM_BOX, dry, [*theirs.messages, ROOM_MIX])
-    save(folder / f"{source.stem}-in-{name}.wav", wet, rate, f"{source.name} at {ROOM_MIX}")
+    player = pd.using(rate=rate)
+    wet = render_whole(player, ROOM_BOX, dry, theirs.messages)
+    mix = f"mix {mix_for(theirs.direct_db, dry, wet):.3g}"
+    played = render_whole(player, ROOM_BOX, dry, [*theirs.messages, mix])
+    save(folder / f"{source.stem}-in-{name}.wav", played, rate,
+         f"{source.name} at {mix}, for the room's direct level of {theirs.direct_db:.1f} dB")
     save(folder / f"{name}-response.wav", response, room_rate, "fdn~'s response")
     script = folder / f"{name}-messages.txt"
     script.write_text("".join(f"{ROOM_RECEIVER} {message};\n" for message in theirs.messages))

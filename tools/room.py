@@ -15,6 +15,7 @@ from patch import Box, Patch
 CENTRES = 1000 * 2.0 ** np.arange(-5, 5)
 LEAST_RATE, MOST_RATE = 4000, 768000  # irmeter's
 CURVE_POINTS = 2000
+VOICE = "irmeter: "  # how its lines in the Pd window begin
 PATIENCE_SECONDS = 1800  # of logical time, which passes in a moment once irmeter has refused
 
 
@@ -26,9 +27,11 @@ class UnusableResponse(Exception):
 class Analysis:
     t30: Audio  # seconds in each octave, or 0 where there is none
     levels: Audio  # dB in each octave, or NaN where the sample rate lacks it
+    direct_db: float  # the direct sound over the rest
     times: Audio
     curve: Audio  # dB at those times
     messages: list[str]  # for fdn~, after a match
+    remarks: list[str]  # from the Pd window, such as that the match is poor
 
 
 def add_meter(patch: Patch, response: Audio, rate: int, folder: Path) -> tuple[Box, list[str]]:
@@ -78,7 +81,7 @@ def analyse(pd: Pd, response: Audio, rate: int, match: bool = False) -> Analysis
         patch.at_block(0, [*setup, f"meter {'match' if match else 'bang'}", "meter curve curve"])
         result = pd.run(patch, PATIENCE_SECONDS)
     if result.errors:
-        raise UnusableResponse(result.errors[0].split("irmeter: ")[-1]
+        raise UnusableResponse(result.errors[0].split(VOICE)[-1]
                                .replace("the array 'response'", "it"))
     lines = [line.partition(" ") for line in result.info]
     answers = {name: words.split() for name, _, words in lines}
@@ -87,9 +90,11 @@ def analyse(pd: Pd, response: Audio, rate: int, match: bool = False) -> Analysis
     return Analysis(
         t30=np.array(answers["t30"], float),
         levels=octave_levels(response, rate),
+        direct_db=float(answers["direct"][0]),
         times=np.arange(CURVE_POINTS) * len(response) / rate / CURVE_POINTS,
         curve=np.array(answers["curve"], float),
         messages=[words for name, _, words in lines if name == "setting"],
+        remarks=[line.removeprefix(VOICE) for line in result.console if line.startswith(VOICE)],
     )
 
 

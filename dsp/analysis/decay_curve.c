@@ -1,6 +1,6 @@
 #include "dsp/analysis/decay_curve.h"
 
-#include "dsp/base/numeric.h"
+#include "dsp/analysis/line_fit.h"
 
 enum { WINDOWS = 120, FIT_POINTS = 100, ROUNDS = 4 };
 
@@ -8,24 +8,6 @@ enum { WINDOWS = 120, FIT_POINTS = 100, ROUNDS = 4 };
 static const double FAINTEST = 1e-14;
 /* A time is still given when this many dB at its foot come from the straight decay. */
 static const double GUESSED_DB = 5;
-
-typedef struct {
-    double count, x, y, xx, xy;
-} Fit;
-
-static void fit_add(Fit *fit, double x, double y) {
-    *fit = (Fit){fit->count + 1, fit->x + x, fit->y + y, fit->xx + x * x, fit->xy + x * y};
-}
-
-static double fit_slope(const Fit *fit) {
-    return fit->count < 3
-               ? 0
-               : (fit->count * fit->xy - fit->x * fit->y) / (fit->count * fit->xx - square(fit->x));
-}
-
-static double fit_at(const Fit *fit, double x) {
-    return fit->y / fit->count + fit_slope(fit) * (x - fit->x / fit->count);
-}
 
 static double to_db(double energy) { return 10 * log10(at_least(energy, 1e-300)); }
 static double from_db(double db) { return exp(2 * NEPERS_PER_DB * db); }
@@ -128,6 +110,20 @@ static double level_at(const DecayCurve *curve, double bins) {
 double decay_curve_level(const DecayCurve *curve, double seconds) {
     return at_most(level_at(curve, at_least(seconds, 0) / envelope_bin_seconds(curve->envelope)),
                    0);
+}
+
+double decay_curve_centre(const DecayCurve *curve) {
+    /* The centre of gravity is the area under the curve, which is nearly straight within a bin. */
+    const double *totals = curve->envelope->totals[curve->band];
+    int whole = (int)curve->end;
+    double total = energy_between(curve, 0, curve->end);
+    double area = (total - totals[whole]) * (curve->end - whole) / 2;
+    for (int bin = 0; bin < whole; bin++)
+        area += total - (totals[bin] + totals[bin + 1]) / 2;
+    area -= curve->noise * square(curve->end) / 2;
+    if (curve->slope < 0)
+        area += curve->beyond * (curve->end - 1 / (2 * NEPERS_PER_DB * curve->slope));
+    return area / at_least(curve->energy, 1e-300) * envelope_bin_seconds(curve->envelope);
 }
 
 static double place_of(const DecayCurve *curve, double db) {

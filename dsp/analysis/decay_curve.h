@@ -20,5 +20,7 @@ typedef struct {
 DecayCurve decay_curve_fit(const Envelope *envelope, int band);
 /* In dB, at a time from the start. */
 double decay_curve_level(const DecayCurve *curve, double seconds);
+/* The centre of gravity of the energy, in seconds. */
+double decay_curve_centre(const DecayCurve *curve);
 /* The time to fall 60 dB, at the slope between two levels. 0 if the curve is not known that far. */
 double decay_curve_time(const DecayCurve *curve, double top_db, double bottom_db);

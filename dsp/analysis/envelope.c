@@ -31,6 +31,9 @@ static void design_octave(Bank *bank, int lane, int octave, double rate) {
     }
 }
 
+/* From one edge of the band to the other, the phase turns by a quarter for each order. */
+double envelope_delay(int octave) { return FILTER_ORDER / 4.0 / (octave_hz(octave) / sqrt(2)); }
+
 void envelope_begin(Envelope *envelope, int channels, double rate) {
     envelope->channels = channels;
     envelope->rate = rate;

@@ -24,5 +24,7 @@ void envelope_add(Envelope *envelope, const Row *rows, int count);
 static inline double envelope_bin_seconds(const Envelope *envelope) {
     return envelope->bin_samples / envelope->rate;
 }
+/* By how many seconds an octave's filter delays the energy that it passes. */
+double envelope_delay(int octave);
 /* Before a place counted in bins, which need not be whole. */
 double envelope_total(const Envelope *envelope, int band, double bins);

@@ -1,6 +1,8 @@
 #include "dsp/analysis/meter.h"
 
 #include "dsp/analysis/match.h"
+#include "dsp/analysis/measures.h"
+#include "dsp/analysis/screening.h"
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
 #include "dsp/filters/octaves.h"
@@ -10,6 +12,7 @@ enum {
     ROWS_A_STEP = 8,
     POINTS_A_STEP = 128,
     SHORTEST_MS = 50,
+    UNDERWAY_MS = 5,
     MIXING_MS = 1000
 };
 static const double LOWEST_DB = -120;
@@ -18,6 +21,7 @@ typedef enum {
     SCANNING,
     SEEKING,
     FILTERING,
+    SCREENING,
     FITTING,
     MIXING,
     ANSWERING,
@@ -26,10 +30,10 @@ typedef enum {
     FAILED
 } Phase;
 
-enum { T30, T20, EDT, TIMES };
-const char *const METER_NAMES[] = {"t30",          "t20",     "edt",   "mixing", "c80",
-                                   "preset",       "default", "size",  "depth",  "predelay",
-                                   "tapdiffusion", "taps",    "bands", "tone",   NULL};
+const char *const METER_NAMES[] = {"t30",     "t20",   "edt",   "mixing",   "c80",
+                                   "c50s",    "c80s",  "ts",    "direct",   "preset",
+                                   "default", "size",  "depth", "predelay", "tapdiffusion",
+                                   "taps",    "bands", "tone",  NULL};
 
 struct Meter {
     Envelope envelope;
@@ -43,9 +47,11 @@ struct Meter {
 
     float peak;
     int start, end; /* of the sound */
+    Frames frames;
+    const char *no_response; /* why it is none, if so */
     Onset onset;
     DecayCurve curves[ENVELOPE_BANDS];
-    double times[TIMES][OCTAVES], mixing_ms, clarity_db;
+    Measures measures;
     Profile profile;
 };
 
@@ -138,6 +144,7 @@ static void seek(Meter *meter) {
         return;
     }
     envelope_begin(&meter->envelope, 1, meter->job.recording.rate);
+    frames_begin(&meter->frames, meter->job.recording.rate);
     enter(meter, FILTERING);
 }
 
@@ -149,26 +156,33 @@ static void filter(Meter *meter) {
         for (int n = 0; n < count; n++)
             row.at[n] = min_float(max_float(row.at[n] / meter->peak, -1), 1);
         onset_add(&meter->onset, row.at, first, count, meter->job.recording.rate);
+        frames_add(&meter->frames, row.at, count);
         envelope_add(&meter->envelope, &row, count);
     }
     if (meter->start + meter->at == meter->end)
-        enter(meter, FITTING);
+        enter(meter, SCREENING);
+}
+
+static void screen(Meter *meter) {
+    const Recording *recording = &meter->job.recording;
+    float first;
+    recording->read(recording->host, 0, 1, &first);
+    bool underway = first != 0 && meter->start < ms_to_samples(UNDERWAY_MS, recording->rate);
+    meter->no_response = screening_fault(&meter->frames, &meter->envelope, underway);
+    enter(meter, FITTING);
 }
 
 static void fit(Meter *meter) {
-    static const double SPANS[TIMES][2] = {{-5, -35}, {-5, -25}, {0, -10}};
     int band = meter->at++;
     DecayCurve *curve = &meter->curves[band];
     *curve = decay_curve_fit(&meter->envelope, band);
     if (band < OCTAVES) {
-        for (int time = 0; time < TIMES; time++)
-            meter->times[time][band] = decay_curve_time(curve, SPANS[time][0], SPANS[time][1]);
+        measures_read_octave(&meter->measures, curve);
         profile_measure(&meter->profile, band, curve);
         return;
     }
-    double late = square(db_to_gain(at_least(decay_curve_level(curve, 0.08), LOWEST_DB)));
-    meter->clarity_db = 10 * log10(at_least(1 - late, 1e-12) / late);
-    meter->mixing_ms = 0;
+    measures_read_whole(&meter->measures, curve, &meter->job.recording, meter->start, meter->peak);
+    meter->measures.mixing_ms = 0;
     enter(meter, MIXING);
 }
 
@@ -185,9 +199,9 @@ static void follow_density(Meter *meter) {
     }
     double density = echo_density(recording, meter->start + ms_to_samples(ms, recording->rate));
     if (density < 0.6)
-        meter->mixing_ms = 0;
-    else if (density >= 0.9 && meter->mixing_ms == 0)
-        meter->mixing_ms = ms;
+        meter->measures.mixing_ms = 0;
+    else if (density >= 0.9 && meter->measures.mixing_ms == 0)
+        meter->measures.mixing_ms = ms;
 }
 
 static void plot(Meter *meter) {
@@ -209,8 +223,11 @@ static void plot(Meter *meter) {
         enter(meter, FINISHED);
 }
 
+/* A curve can be drawn of any sound, but the measures mean something only for a response. */
 static void answer(Meter *meter) {
-    if (meter->job.task == TASK_MEASURE) {
+    if (meter->no_response && meter->job.task <= TASK_MATCH) {
+        fail(meter, meter->no_response);
+    } else if (meter->job.task == TASK_MEASURE) {
         enter(meter, FINISHED);
     } else if (meter->job.task == TASK_MATCH) {
         Echoes echoes = echoes_find(&meter->onset, meter->curves[ALL_OCTAVES].energy);
@@ -230,8 +247,8 @@ static void try_match(Meter *meter) {
 }
 
 MeterState meter_step(Meter *meter) {
-    static void (*const STEPS[FINISHED])(Meter *) = {scan,           seek,   filter,   fit,
-                                                     follow_density, answer, try_match};
+    static void (*const STEPS[FINISHED])(Meter *) = {scan, seek,           filter, screen,
+                                                     fit,  follow_density, answer, try_match};
     if (meter->phase < FINISHED) {
         FloatMode host = float_mode_enter();
         STEPS[meter->phase](meter);
@@ -247,16 +264,11 @@ const char *meter_fault(const Meter *meter) { return meter->fault; }
 void meter_send(const Meter *meter, const Sink *measures, const Sink *settings) {
     if (meter->job.task > TASK_MATCH)
         return;
-    Word words[OCTAVES];
-    for (int time = 0; time < TIMES; time++) {
-        for (int b = 0; b < OCTAVES; b++)
-            words[b] = word_number(round(1000 * meter->times[time][b]) / 1000);
-        measures->message(measures->host, METER_NAMES[time], (Words){words, OCTAVES});
-    }
-    measures->message(measures->host, "mixing",
-                      (Words){(Word[]){word_number(meter->mixing_ms)}, 1});
-    measures->message(measures->host, "c80",
-                      (Words){(Word[]){word_number(hundredths(meter->clarity_db))}, 1});
-    if (meter->job.task == TASK_MATCH)
-        match_send(&meter->match, settings);
+    measures_send(&meter->measures, measures);
+    if (meter->job.task != TASK_MATCH)
+        return;
+    Text why = {0};
+    if (match_is_poor(&meter->match, &why))
+        settings->print(settings->host, why.text);
+    match_send(&meter->match, settings);
 }

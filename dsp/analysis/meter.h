@@ -36,7 +36,8 @@ void meter_begin(Meter *meter, const Job *job, bool same_recording);
 MeterState meter_step(Meter *meter);
 /* After a failure: what is wrong with the recording, as the end of a sentence about it. */
 const char *meter_fault(const Meter *meter);
-/* When done: the measures, and for a match the messages for fdn~. */
+/* When done: the measures, and for a match the messages for fdn~. If that is poor, `settings`
+ * also gets the reason to print. */
 void meter_send(const Meter *meter, const Sink *measures, const Sink *settings);
 /* Every name that those use, ending with NULL. */
 extern const char *const METER_NAMES[];

@@ -50,6 +50,7 @@ class Reading:
     results: list[str]  # from the right outlet
     settings: list[str]  # from the left
     plot: Audio
+    remarks: list[str]  # in the Pd window
 
     def __getitem__(self, name: str) -> Audio:
         """The numbers of the one message of that name."""
@@ -91,7 +92,8 @@ def ask(pd: Pd, recording: Audio, *messages: str, later: Iterable[tuple[int, str
         result = pd.run(patch, 64 * last_block / pd.rate)
         plot = audiofile.read(drawn)[0][0] if drawn.exists() else np.zeros(0)
     settings = [line[len("left: "):] for line in result.console if line.startswith("left: ")]
-    return Reading(result.errors, result.info, settings, plot)
+    remarks = [line for line in result.console if line.startswith("irmeter: ")]
+    return Reading(result.errors, result.info, settings, plot, remarks)
 
 
 def measure(pd: Pd, recording: Audio, message: str = "bang", rate: int = 0) -> Reading:

@@ -320,7 +320,21 @@ def test_a_room_is_matched_played_saved_and_drawn(pd, tmp_path, encode, rate):
     assert not replayed.errors and np.abs(replayed.audio[0] - response[0]).max() < 1e-5
 
 
+@pytest.mark.parametrize("direct_db", [-8, 4])
+def test_the_direct_sound_stands_over_the_rest_as_in_the_room(tmp_path, direct_db):
+    rate = 22050
+    tail = synthetic_room(rate, 0.8)[0, rate // 5 - 200:]
+    response = np.append(10 ** (direct_db / 20), tail / np.linalg.norm(tail))
+    audiofile.write(tmp_path / "room.wav", response[None] / 2, rate)
+    audiofile.write(tmp_path / "click.wav", np.eye(1, 100) / 2, rate)
+    process = run_demo(tmp_path, "--room", tmp_path / "room.wav", source=tmp_path / "click.wav")
+    assert (process.returncode, process.stderr) == (0, "")
+    energy = np.square(audiofile.read(tmp_path / "click-in-room.wav")[0]).sum(axis=0)
+    assert 10 * np.log10(energy[0] / energy[1:].sum()) == pytest.approx(direct_db, abs=0.5)
+
+
 UNMATCHABLE = {
+    "held tone": wav(0.5 * np.sin(0.05 * np.arange(44100))[None]),
     "silent": wav(np.zeros((1, 44100))),
     "50 ms": wav(TONES),
     "minute": wav(np.ones((1, 61 * 4000)), 4000, bits=32, codec=3),

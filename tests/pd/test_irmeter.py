@@ -8,8 +8,9 @@ from catalogue import RATE
 from measures import OCTAVE_CENTRES, echo_density, mixing_time, octave_band, t30
 from patch import Patch
 from rooms import CENTRES, JUDGED, POINTS, ask, decay, hiss, measure, room
+from sounds import filtered
 
-ANSWER = ["t30", "t20", "edt", "mixing", "c80", "done"]
+ANSWER = ["t30", "t20", "edt", "mixing", "c80", "c50s", "c80s", "ts", "direct", "done"]
 PLAIN = decay(1)
 
 
@@ -103,6 +104,36 @@ def test_c80(pd, seconds):
         10 * np.log10(10 ** (6 * 0.08 / seconds) - 1), abs=0.3)
 
 
+@pytest.mark.parametrize("floor_db, length", [(-np.inf, 1.5), (-35, 2), (-np.inf, 0.5)],
+                         ids=["clean", "noisy", "cut"])
+@pytest.mark.parametrize("seconds", [0.5, 2])
+def test_clarity_and_centre_time_by_octave(pd, seconds, floor_db, length):
+    """A decaying tone in each octave, since noise would stray from theory by chance."""
+    time = np.arange(round(length * seconds * RATE)) / RATE
+    response = np.sin(2 * np.pi * np.outer(CENTRES, time)).sum(axis=0) * 1000 ** (-time / seconds)
+    reading = measure(pd, response + hiss(len(time), floor_db))
+    for name, early in ("c50s", 0.05), ("c80s", 0.08):
+        assert reading[name][JUDGED] == pytest.approx(
+            10 * np.log10(1e6 ** (early / seconds) - 1), abs=0.5)
+    assert reading["ts"][JUDGED] == pytest.approx(1000 * seconds / np.log(1e6), abs=3)
+
+
+def test_an_octave_that_the_rate_lacks_has_no_clarity(pd):
+    reading = measure(pd, decay(1, 8000), rate=8000)
+    for name in ("c50s", "c80s", "ts"):
+        assert reading[name][:7].all() and not reading[name][7:].any()
+
+
+@pytest.mark.parametrize("rate", [8000, 44100])
+@pytest.mark.parametrize("direct_db", [-12, 0, 30])
+def test_direct(pd, direct_db, rate):
+    tail = decay(1, rate, length=4)
+    click = np.linalg.norm(tail) * 10 ** (direct_db / 20)
+    response = np.concatenate([np.zeros(500), [click], np.zeros(rate // 250), tail])
+    reading = measure(pd, response + hiss(len(response), -30), rate=rate)
+    assert reading["direct"] == pytest.approx(direct_db, abs=0.2)
+
+
 @pytest.mark.parametrize("seconds", [0.08, 0.3])
 def test_mixing(pd, seconds):
     response = thickening(seconds)
@@ -173,6 +204,14 @@ def test_steady_noise_cannot_be_matched(pd):
     assert_refused(ask(pd, hiss(RATE, 0), "match"), "no decay")
 
 
+def test_a_poor_match_is_sent_with_a_remark(pd):
+    good = measure(pd, room(1), "match")
+    poor = measure(pd, filtered(PLAIN, 150) + hiss(len(PLAIN), -40), "match")
+    assert good.remarks == []
+    assert len(poor.remarks) == 1 and "the match is poor: " in poor.remarks[0]
+    assert poor["bands"].all()
+
+
 @pytest.mark.parametrize("array", ["room", "plot"])
 @pytest.mark.parametrize("change, words", [("{} resize 10", "resized"),
                                            ("{} resize 500000", "resized"),
@@ -208,9 +247,9 @@ def test_requests_wait_in_turn_and_outlive_a_refused_one(pd):
                   "bang")
     assert len(reading.errors) == 1
     assert reading.names == [*ANSWER, *ANSWER, "done", *ANSWER]
-    assert reading.results[:6] == reading.results[6:12]
+    assert reading.results[:len(ANSWER)] == reading.results[len(ANSWER):2 * len(ANSWER)]
     assert np.array_equal(reading.plot, measure(pd, PLAIN, "curve plot").plot)
-    assert float(reading.results[-6].split()[7]) == pytest.approx(2, rel=0.05)
+    assert float(reading.results[-len(ANSWER)].split()[7]) == pytest.approx(2, rel=0.05)
 
 
 def test_32_requests_may_wait(pd):

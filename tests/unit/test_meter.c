@@ -3,7 +3,7 @@
 #include "dsp/objects/objects.h"
 #include "tests/unit/support.h"
 
-enum { LONGEST = 12000, KINDS = 8, MOST_STEPS = 1000000 };
+enum { LONGEST = 12000, KINDS = 10, MOST_STEPS = 1000000 };
 
 static float samples[LONGEST];
 static Job job;
@@ -30,6 +30,11 @@ static void check_message(void *host, const char *selector, Words words) {
         controls_send(&fdn->controls, selector, words, &fdn->sink);
 }
 
+static void check_reason(void *host, const char *line) {
+    (void)host;
+    assert_that(line[0] != 0);
+}
+
 static double garbage(Random *random, int kind, int n, double way) {
     double noise = random_signed(random);
     switch (kind) {
@@ -47,6 +52,10 @@ static double garbage(Random *random, int kind, int n, double way) {
         return n ? 1e-30 * noise : 1;
     case 6:
         return sin(0.3 * n) * exp(-30 * way);
+    case 7:
+        return sin(3000 * way * way);
+    case 8:
+        return n / 700 % 2 ? noise : sin(0.1 * n);
     default:
         return noise * exp(-80 * way * random_between(random, 0.1, 1));
     }
@@ -79,7 +88,7 @@ TEST(garbage_gives_numbers_or_a_fault) {
         if (reached != METER_DONE)
             continue;
         done++;
-        meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message});
+        meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message, check_reason});
         assert_that(fdn->errors == 0 && (job.task <= TASK_MATCH || written == job.plot.points));
     }
     assert_that(done > trials / 2);
