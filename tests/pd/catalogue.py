@@ -23,7 +23,6 @@ class Limits:
     mixing_ms: float
     ringing_db: float
     coherence: float
-    least_decay: float = 0  # times the size; a shorter decay falls in steps
     allpass_tail: float = 0  # seconds for which `bare` rings on with its loop open
 
 
@@ -102,7 +101,7 @@ PLATE = Entry(
     presets=("vocal", "drums", "bright", "dark", "dattorro"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=120, ringing_db=2.6, coherence=0.12,
-                  least_decay=0.5, allpass_tail=0.9),
+                  allpass_tail=0.9),
 )
 NESTAP = Entry(
     "nestap~",
@@ -110,7 +109,8 @@ NESTAP = Entry(
     outs=2,
     most_ins=16,
     most_outs=16,
-    presets=("small", "large", "csound-small", "csound-medium", "csound-large", "schroeder"),
+    presets=("small", "large", "even", "csound-small", "csound-medium", "csound-large",
+             "schroeder"),
     first_argument=("preset", "large"),
     limits=PLATE.limits,
     lists={
@@ -127,8 +127,7 @@ QUADVERB = Entry(
     most_outs=16,
     presets=("studio", "hall", "church", "stautner"),
     first_argument=("decay", "3"),
-    limits=Limits(t30=0.07, t30_bands=0.1, mixing_ms=120, ringing_db=2.4, coherence=0.12,
-                  least_decay=0.25),
+    limits=Limits(t30=0.07, t30_bands=0.1, mixing_ms=120, ringing_db=2.4, coherence=0.12),
     indirect_flags="-direct 0",
     lists={
         "source": ("1 0 0 0", "1 100 100 100", "1 6.1 7.3 1.7", "1 3 12 2"),

@@ -21,7 +21,6 @@ RANGES = {
     *((decay, RATE, size) for decay in (0.5, 2, 8) for size in (0.1, 0.5, 2, 4)),
 ])
 def test_decay_is_the_time_at_1_khz(entry, pd, decay, rate, size):
-    decay = max(decay, entry.limits.least_decay * size)
     response = entry.response(pd.using(rate=rate),
                               f"-decay {decay} -size {size} {entry.indirect_flags}",
                               0.85 * decay + 0.3 * size)

@@ -250,3 +250,14 @@ def test_the_first_of_16_outputs_is_the_chain_on_the_mean_of_16_inputs(pd):
     signal[15, 0] = 16
     output = sound(pd.render(NESTAP.box("csound-small -in 16 -out 16"), signal, 16))
     assert difference(output[0], csound_room("small", RATE)) < -60
+
+
+@pytest.mark.parametrize("rate", [44100, 48000, 96000])
+def test_even_follows_an_exponential(pd, rate):
+    """In windows of 20 ms. The second output has its allpasses to fill first."""
+    response = NESTAP.response(pd.using(rate=rate), "even -treble 1", 1)
+    power = np.square(response * 1000 ** (np.arange(rate) / rate / 2))
+    for channel, start in zip(power, (0, 0.04)):
+        total = np.cumsum(channel[round(start * rate):])
+        windows = total[rate // 50:] - total[:-(rate // 50)]
+        assert np.abs(10 * np.log10(windows / windows.mean())).max() < 2

@@ -48,6 +48,24 @@ double circuit_gain(const Circuit *circuit) {
     return gain;
 }
 
+double circuit_fed(const Circuit *circuit) {
+    const Chain *chain = &circuit->chain;
+    double power = 0;
+    for (int i = 0; i < chain->count; i++)
+        power += chain->at[i].kind == ELEMENT_IN ? square(chain->at[i].gain) : 0;
+    return power;
+}
+
+void circuit_weights(const Circuit *circuit, double *weights) {
+    const Chain *chain = &circuit->chain;
+    for (int line = 0; line < circuit->lines; line++)
+        weights[line] = 1;
+    for (int i = 0; i < chain->count; i++)
+        for (int k = i; chain->at[i].kind == ELEMENT_ALLPASS && k < next_outside(chain, i); k++)
+            if (element_has_line(&chain->at[k]))
+                weights[chain->at[k].line] *= 1 - square(chain->at[i].gain);
+}
+
 void circuit_seal(Circuit *circuit) {
     Chain *chain = &circuit->chain;
     for (int i = 0; i < chain->count; i = next_outside(chain, i))

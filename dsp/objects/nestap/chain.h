@@ -36,6 +36,10 @@ typedef struct {
 void circuit_build(Circuit *circuit, const Chain *chain);
 /* The product of the `gain` elements outside all brackets. */
 double circuit_gain(const Circuit *circuit);
+/* The power of all the `in` elements together. */
+double circuit_fed(const Circuit *circuit);
+/* Each line's weight, as in InnerTapDesign. */
+void circuit_weights(const Circuit *circuit, double *weights);
 /* Takes the loss out of the `gain` elements inside brackets. */
 void circuit_seal(Circuit *circuit);
 

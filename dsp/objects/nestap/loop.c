@@ -4,6 +4,9 @@
 
 /* The most that is made up, for the chain's own losses or for its level. */
 static const double MOST_GAIN = 1000;
+/* The chain's own taps serve until a delay of a room's length loses this much. It goes by the size,
+ * and not by the chain, in which a longer delay is meant as an echo. */
+static const double ROOM_SECONDS = 0.1, BEARABLE_DB = 12;
 enum { SPARE_SAMPLES = 8, SPARE_MS = 100 };
 
 /* A block starts and ends at the pivot, a delay whose output is known beforehand. */
@@ -19,11 +22,13 @@ void loop_run(Loop *loop, const Block *block, Row *in, Row *out) {
     circuit_pass(&passage, 0, circuit->pivot + 1, &signal);
     lines_write(&loop->lines, block);
     block_scale(block, out->at, loop->out_gain, out->at);
+    taps_read_onto(&loop->inner_taps, block, out);
 }
 
 void loop_init(Loop *loop, Arena *arena, DelayMemory *memory, const Layout *layout) {
     loop->rate = layout->rate;
     lines_init(&loop->lines, arena, memory, MAX_CHANNELS);
+    inner_taps_init(&loop->inner_taps, arena, MAX_CHANNELS, 1);
     bank_init(&loop->way_back, arena, 1);
     loop->pool_floats = (size_t)ms_to_samples(MOST_SIZE * layout->max_ms + SPARE_MS, layout->rate) +
                         MAX_CHANNELS * (ring_footprint(SPARE_SAMPLES) + TICK);
@@ -87,17 +92,26 @@ static void design_way_back(Bank *bank, const Circuit *circuit, const NestapSett
 
 /* As in fdn~, the input is scaled so that the loop holds the input's level whatever the decay, and
  * the output so that it gives that back. */
-static void prepare_gains(Loop *loop, const Loop *previous, const ReverbSettings *settings,
-                          const double *losses, double fed_power) {
-    double in = 1, out = 1;
-    if (settings->level_correct) {
-        double returned = square(loop_gain(&loop->circuit, &settings->decay));
-        CircuitPower power = circuit_power(&loop->circuit, losses, returned);
+static void prepare_gains(Loop *loop, const Loop *previous, const NestapSettings *settings,
+                          const double *losses, double fed_power, Update *update) {
+    const ReverbSettings *reverb = &settings->reverb;
+    double in = 1, out = 1, returned = square(loop_gain(&loop->circuit, &reverb->decay));
+    CircuitPower power = circuit_power(&loop->circuit, losses, returned);
+    if (reverb->level_correct) {
         in = sqrt((1 - power.kept) / fed_power);
         out = 1 / at_least(sqrt(power.output), 1 / MOST_GAIN);
     }
+    double loss = loss_outside_loop(&reverb->decay, update->rate) / update->stretch;
+    double pass = loss * ROOM_SECONDS * update->rate * loop->lines.size;
+    double fed = at_least((1 - power.kept) * circuit_fed(&loop->circuit), 1e-9);
+    double weights[MAX_CHANNELS];
+    circuit_weights(&loop->circuit, weights);
+    InnerTapDesign inner = {settings->structure == NESTAP_OWN ? inner_taps_share(pass, BEARABLE_DB)
+                                                              : 0,
+                            loss, square(out) * power.output / fed, .outs = 1, .weights = weights};
+    inner_taps_prepare(&loop->inner_taps, &previous->inner_taps, &loop->lines, inner, update);
     loop->in_gain = gain_after(previous->in_gain, in);
-    loop->out_gain = gain_after(previous->out_gain, out);
+    loop->out_gain = gain_after(previous->out_gain, out * inner_taps_leave(inner.share));
 }
 
 void loop_prepare(Loop *loop, const Loop *previous, const NestapSettings *settings,
@@ -124,7 +138,7 @@ void loop_prepare(Loop *loop, const Loop *previous, const NestapSettings *settin
                  NULL, update);
     design_way_back(&loop->way_back, circuit, settings, update);
     bank_finish(&loop->way_back, 1, &previous->way_back, update);
-    prepare_gains(loop, previous, reverb, losses, fed_power);
+    prepare_gains(loop, previous, settings, losses, fed_power, update);
     if (update->frozen)
         circuit_seal(circuit);
 }

@@ -1,12 +1,14 @@
 /* A chain, with its delay memory and the way back from its end to its start. */
 #pragma once
 
+#include "dsp/delays/inner_taps.h"
 #include "dsp/objects/nestap/nestap.h"
 
 typedef struct {
     Lines lines;
     Circuit circuit;
     Bank way_back;
+    Taps inner_taps;
     Gain in_gain, out_gain;
     float *pool;
     size_t pool_floats;

@@ -50,6 +50,11 @@ static const Preset PRESETS[] = {
      "decay 3.5, bass 1.2, treble 0.4, predelay 15, "
      "chain ap 8 .3 ap 12 .3 delay 4 tap .34 delay 17 ap 25 .5 (ap 62 .25) delay 31 tap .25 "
      "delay 3 ap 14 .5 (ap 76 .25 ap 30 .25) tap .25"},
+    /* The loop is heard all the way round. From a search for a level envelope. */
+    {"even", "chain in 1 ap 5.2 .5 (ap 26.4 .5) tap .4 delay 13.2 tap .4 delay 23.4 "
+             "ap 15.2 .5 (ap 33 .5) tap -.4 delay 19.7 tap -.4 delay 13.1 "
+             "ap 40.2 .5 (ap 15.2 .5) tap .4 delay 12.2 tap .4 delay 27.7 "
+             "ap 39 .5 (ap 16.9 .5) tap -.4 delay 26.9 tap .4 delay 24.7"},
     {"csound-small",
      "inputcut 6000, loopband 1600 800, feedback 0.25, "
      "chain delay 24 ap 4.7 .15 (ap 22 .25 ap 8.3 .3) tap .5 ap 36 .08 (ap 30 .3) tap .6",

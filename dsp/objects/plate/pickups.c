@@ -34,8 +34,10 @@ static const int GROUP_STARTS[GROUPS + 1] = {0, 2, 3, 5, TAPS_AN_OUTPUT};
 
 /* Nepers by which a tap may be too bright or too dull before it is worth filtering. */
 static const double BEARABLE = 0.7;
+/* The loss in the longest line up to which seven taps give a true decay. */
+static const double BEARABLE_PASS_DB = 18;
 
-void pickups_run(Pickups *pickups, const Block *block, Row *out) {
+static void read_published(Pickups *pickups, const Block *block, Row *out) {
     if (!pickups->filters.sections) {
         taps_read(&pickups->taps, block, out);
         return;
@@ -50,10 +52,16 @@ void pickups_run(Pickups *pickups, const Block *block, Row *out) {
     }
 }
 
+void pickups_run(Pickups *pickups, const Block *block, Row *out) {
+    read_published(pickups, block, out);
+    taps_read_onto(&pickups->inner, block, out);
+}
+
 void pickups_init(Pickups *pickups, Arena *arena, int outs) {
     pickups->outs = outs;
     pickups->groups = arena_take(arena, (size_t)outs * GROUPS, sizeof(Row));
     taps_init(&pickups->taps, arena, outs * TAPS_AN_OUTPUT, outs * GROUPS);
+    inner_taps_init(&pickups->inner, arena, outs * TANK_LINES, outs);
     bank_init(&pickups->filters, arena, outs * GROUPS);
 }
 
@@ -71,11 +79,14 @@ static void place(TankTap *taps, int out, const Lines *lines, double loss) {
     }
 }
 
-static void normalise(TankTap *taps, const TankPower *power) {
+static double power_heard(const TankTap *taps, const TankPower *power) {
     double total = 1e-4;
     for (int i = 0; i < TAPS_AN_OUTPUT; i++)
         total += square(taps[i].gain) * power->stored[taps[i].line];
-    double gain = 1 / sqrt(total);
+    return total;
+}
+
+static void scale(TankTap *taps, double gain) {
     for (int i = 0; i < TAPS_AN_OUTPUT; i++)
         taps[i].gain *= gain;
 }
@@ -98,15 +109,28 @@ static void colour(Bank *filters, TankTap (*taps)[TAPS_AN_OUTPUT], int outs, con
         shelves_append(filters, levels, outs * GROUPS, decay_anchors(decay, rate), false);
 }
 
+static double inner_share(const PlateSettings *settings, const Lines *lines, double loss) {
+    double pass = loss * lines->lengths.stretch[FIRST_DELAY] * lines->size;
+    return settings->structure == PLATE_OWN ? inner_taps_share(pass, BEARABLE_PASS_DB) : 0;
+}
+
+/* With level correction each output has unit power; without, the published gains. */
 void pickups_prepare(Pickups *pickups, const Pickups *previous, const Lines *lines,
-                     const Decay *decay, const TankPower *power, Update *update) {
+                     const PlateSettings *settings, const TankPower *power, Update *update) {
+    const Decay *decay = &settings->reverb.decay;
+    bool corrects = settings->reverb.level_correct;
     TankTap taps[PLATE_MOST_OUTS][TAPS_AN_OUTPUT] = {0};
     double loss = loss_outside_loop(decay, update->rate) / update->stretch;
+    InnerTapDesign inner = {inner_share(settings, lines, loss), loss, .outs = pickups->outs,
+                            .weights = power->weights};
     for (int out = 0; out < pickups->outs; out++) {
         place(taps[out], out, lines, loss);
-        if (power)
-            normalise(taps[out], power);
+        double heard = power_heard(taps[out], power);
+        scale(taps[out], inner_taps_leave(inner.share) / (corrects ? sqrt(heard) : 1));
+        if (out == 0) /* each half is fed what it loses */
+            inner.power = (corrects ? 1 : heard) / (2 * at_least(1 - power->kept, 1e-4));
     }
+    inner_taps_prepare(&pickups->inner, &previous->inner, lines, inner, update);
     colour(&pickups->filters, taps, pickups->outs, decay, loss, update->rate);
     bank_finish(&pickups->filters, pickups->outs * GROUPS, &previous->filters, update);
     taps_begin(&pickups->taps);

@@ -85,11 +85,12 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     plate->in_gain =
         gain_after(previous->in_gain,
                    corrects ? sqrt(at_least(1 - power.kept, 1e-4) / plate->diffuser.power) : 1);
-    pickups_prepare(&plate->pickups, &previous->pickups, &plate->tank.lines, decay,
-                    corrects ? &power : NULL, update);
+    pickups_prepare(&plate->pickups, &previous->pickups, &plate->tank.lines, settings, &power,
+                    update);
     dc_blocker_prepare(&plate->dc_blocker, &previous->dc_blocker, !published, update);
     return (Summary){.memory = plate->diffuser.total + 2 * lines_longest(&plate->tank.lines),
-                     .nearest_tap = plate->pickups.taps.nearest,
+                     .nearest_tap =
+                         min_int(plate->pickups.taps.nearest, plate->pickups.inner.nearest),
                      .mono = published};
 }
 

@@ -87,6 +87,7 @@ TankPower tank_power(const Tank *tank, const Decay *decay, const Update *update)
             double gain = is_allpass(i) ? tank->allpass_gain[i / 2].now : 0;
             double kept = exp(-2 * losses[line]);
             found.stored[line] = power / (1 - square(gain) * kept);
+            found.weights[line] = 1 - square(gain);
             power *= allpass_power(gain, kept);
         }
         found.kept += power / 2;

@@ -20,8 +20,9 @@ typedef struct {
 
 /* For noise of unit power into each half. */
 typedef struct {
-    double stored[TANK_LINES]; /* what enters each line */
-    double kept;               /* what leaves a half */
+    double stored[TANK_LINES];  /* what enters each line */
+    double weights[TANK_LINES]; /* as in InnerTapDesign */
+    double kept;                /* what leaves a half */
 } TankPower;
 
 static inline double plate_ms(int samples) { return 1000.0 * samples / PLATE_RATE; }

@@ -6,6 +6,9 @@
 
 /* Each wall passes this much at 2 kHz, beyond what it absorbs. */
 static const double WALL_GAIN = 0.99, WALL_HZ = 2000;
+/* Reflections comb the tail that they feed, which in a still one would be the most of its ringing.
+ */
+static const double STILL_FED_GAIN = 0.2;
 
 static void filter_walls(Reflections *reflections, const Block *block, Row *reflected) {
     static const float ONES[MAX_ORDER] = {1, 1, 1, 1};
@@ -43,7 +46,7 @@ EarlySound reflections_run(Reflections *reflections, const Block *block, const f
     if (reflections->cylinders.lanes)
         add_cylinders(reflections, block, reflected);
     for (int c = 0; c < outs; c++)
-        block_add(block, fed[c].at, fed[c].at, gain_fixed(1), reflected[c].at);
+        block_add(block, fed[c].at, fed[c].at, reflections->fed_gain, reflected[c].at);
     return (EarlySound){&buses[first_bus(BUSES_HEARD, outs)], fed};
 }
 
@@ -116,6 +119,8 @@ void reflections_prepare(Reflections *reflections, const Reflections *previous,
                          const QuadverbSettings *settings, Update *update) {
     Scene *scene = &reflections->scene;
     scene_prepare(scene, &previous->scene, settings, reflections->outs, update);
+    bool is_damped = settings->still > 0 && settings->reverb.level_correct;
+    reflections->fed_gain = gain_after(previous->fed_gain, is_damped ? STILL_FED_GAIN : 1);
     prepare_walls(reflections, previous, update);
     prepare_cylinders(reflections, previous, update);
     for (int i = 0; i < reflections->ins; i++)

@@ -10,7 +10,8 @@ typedef struct {
     Mixer cylinder_pans;
     Row *buses, *scratch;
     int ins, outs;
-    int orders; /* that have buses in use */
+    int orders;    /* that have buses in use */
+    Gain fed_gain; /* of the reflections, on their way to the tail */
 } Reflections;
 
 /* A row for each speaker, until the next block. */

@@ -142,6 +142,7 @@ static const Param PARAMS[] = {
      .takes = "an object's number from 1 to 16"},
     {"direct", "", 0, 4, 1, AT(direct), PARAM_RAMPS},
     {"doppler", "", 0, 1, 0, AT(doppler), PARAM_WHOLE},
+    {"still", "s", 0, 10, 0, AT(still)},
     {"speakers", "degrees", -360, 360, .flags = PARAM_LIST, .set = set_speakers,
      .dump = dump_speakers, .takes = "an azimuth in degrees for each output"},
     {"pan", "", .offset = AT(pan), .choices = PANS},

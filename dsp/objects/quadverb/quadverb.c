@@ -45,7 +45,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
                  update);
     dc_blocker_prepare(&quadverb->dc_blocker, &previous->dc_blocker,
                        settings->structure == QUADVERB_OWN, update);
-    return (Summary){.memory = scene->latest + tail_memory(&quadverb->tail)};
+    return (Summary){.memory = scene->latest + tail_memory(&quadverb->tail),
+                     .nearest_tap = tail_nearest_tap(&quadverb->tail)};
 }
 
 const Network QUADVERB_NETWORK = {

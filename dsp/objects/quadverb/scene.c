@@ -35,6 +35,14 @@ static bool same_walls(const Room *a, const Room *b) {
            a->order == b->order;
 }
 
+/* A size over 1 makes the reflections later. Where they would then outlast the decay, they fall at
+ * its rate for the time that was added. */
+static double stretching_loss(const QuadverbSettings *settings, const Update *update) {
+    double added = at_least(1 - 1 / update->size.value, 0);
+    double loss = loss_outside_loop(&settings->reverb.decay, update->rate) / update->stretch;
+    return outlasting(settings, update) * added * loss * update->rate / 1000;
+}
+
 void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *settings,
                    int speakers, const Update *update) {
     const Room *room = &settings->room;
@@ -45,6 +53,7 @@ void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *
         .rate = update->rate,
         .doppler = settings->doppler,
         .direct = settings->direct,
+        .loss = stretching_loss(settings, update),
         .latest = ms_to_samples(at_most(longest_ms, QUADVERB_LONGEST_MS), update->rate),
     };
     speakers_arrange(&scene->speakers, settings->speakers, speakers, settings->pan == PAN_SMOOTH);
@@ -58,6 +67,7 @@ void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *
     }
     /* The rest changes only by a crossfade. */
     scene->changed = !update->ramps || !walls_stay || scene->size != previous->size ||
+                     scene->loss != previous->loss ||
                      !same(room->listener, previous->room.listener, 3) ||
                      scene->direct != previous->direct || scene->fed_direct != previous->fed_direct;
 }

@@ -11,8 +11,10 @@ typedef struct {
     float direct;     /* the level at which that is heard */
     float fed_direct; /* the gain with which it goes on to reverberate; 0 for its own */
     double fed_power; /* with that, about what a source feeds the tail */
-    int latest;       /* no path that is heard takes more samples */
-    bool changed;     /* from the previous one, in more than where the sources are */
+    double
+        loss; /* nepers that a reflection loses for each ms by which it follows the direct sound */
+    int latest;   /* no path that is heard takes more samples */
+    bool changed; /* from the previous one, in more than where the sources are */
 } Scene;
 
 void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *settings,

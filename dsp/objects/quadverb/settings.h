@@ -1,6 +1,7 @@
 /* What messages have set for a quadverb~. */
 #pragma once
 
+#include "dsp/delays/inner_taps.h"
 #include "dsp/effect/reverb.h"
 #include "dsp/space/room.h"
 #include "dsp/space/speakers.h"
@@ -22,9 +23,20 @@ typedef struct {
     bool decay_is_auto;
     bool from_preset[MAX_OBJECTS]; /* a dump starts with the preset, which brings these back */
     float direct, doppler;
+    float still; /* the decay that the still tail is laid out for, in seconds; 0 for the ring */
     float speakers[MAX_SPEAKERS];
     int pan; /* PanLaw */
 } QuadverbSettings;
+
+/* From 0 to 1, how far the delays outlast the decay. */
+static inline double outlasting(const QuadverbSettings *settings, const Update *update) {
+    const double pass_seconds = 0.15, bearable_db = 30;
+    if (settings->structure != QUADVERB_OWN)
+        return 0;
+    double pass = pass_seconds * update->rate * update->size.value / update->stretch;
+    return inner_taps_share(pass * loss_outside_loop(&settings->reverb.decay, update->rate),
+                            bearable_db);
+}
 
 /* When a ray is heard, given the direct one. */
 static inline double arrival_ms(const Ray *ray, const Ray *direct, double size, bool doppler) {

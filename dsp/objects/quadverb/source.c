@@ -7,6 +7,7 @@ _Static_assert((int)MAX_RAYS <= (int)MAX_GLIDING_TAPS, "each ray needs a tap");
 /* A tap glides to its new place, which joins a stream of positions into one smooth movement. At
  * rest it lies on a whole sample. A leap would be a chirp, so it is crossfaded instead. */
 static const double GLIDE_MS = 100, LEAP_MS = 15;
+static const double MOST_LOSS = 2 * NEPERS_60_DB;
 
 void source_init(Source *source, DelayMemory *memory, int index, double rate) {
     source->index = index;
@@ -35,7 +36,7 @@ static __attribute__((noinline)) void place_taps(Source *source, const Scene *sc
     int count = room_rays(&scene->room, source->index, rays);
     taps->count = taps->farthest = source->ticks = source->glide_ticks = 0;
     mixer_begin(&source->mixer);
-    for (const Ray *ray = rays; ray < rays + count; ray++) {
+    for (Ray *ray = rays; ray < rays + count; ray++) {
         double ms = arrival_ms(ray, rays, scene->size, scene->doppler);
         if (ms > QUADVERB_LONGEST_MS || ray->gain <= 0)
             continue;
@@ -45,6 +46,9 @@ static __attribute__((noinline)) void place_taps(Source *source, const Scene *sc
         taps->ticks[tap] = taps->bend[tap] = taps->twist[tap] = 0;
         taps->cubic[tap] = ray->order < 2;
         taps->farthest = max_int(taps->farthest, taps->target[tap]);
+        if (scene->loss > 0)
+            ray->gain *= (float)exp(
+                -at_most(scene->loss * arrival_ms(ray, rays, scene->size, false), MOST_LOSS));
         pan_ray(&source->mixer, tap, scene, ray);
     }
 }

@@ -11,6 +11,7 @@ static const double AIR_HZ = 9000;
 
 static const Stage DIFFUSER[] = {
     {2.03, 0.68}, {2.87, 0.68}, {4.13, 0.68}, {5.93, 0.68}, {8.71, 0.68}};
+static const Stage STILL_DIFFUSER[] = {{1.79, 0.65}, {2.33, 0.65}, {3.07, 0.65}, {4.01, 0.65}};
 static const double SHORTEST_MS = 19, LONGEST_MS = 150;
 /* Of the tail in each speaker, under the input's. The direct sound and the reflections add to it.
  */
@@ -33,7 +34,7 @@ static void add_published(Tail *tail, const Block *block, Row *rows, Row *out) {
     block->kernels->write(tail->lines.rings, rows->at, PUBLISHED_LINES, block->count);
 }
 
-static void add_own(Tail *tail, const Block *block, Row *rows, Row *out) {
+static void add_ring(Tail *tail, const Block *block, Row *rows, Row *out) {
     const Routes *routes = &tail->routes;
     /* The routes hold the input gain, so that it costs nothing at rest. */
     Gain rise = {1, tail->in_gain.before / tail->in_gain.now};
@@ -49,6 +50,7 @@ static void add_own(Tail *tail, const Block *block, Row *rows, Row *out) {
     block->kernels->sums(entrances, routes->ends, tail->lines.count, routes->from, routes->gains,
                          block->count);
     lines_write(&tail->lines, block);
+    taps_read_onto(&tail->inner_taps, block, out);
 }
 
 void tail_add(Tail *tail, const Block *block, const Row *fed, Row *out) {
@@ -57,7 +59,10 @@ void tail_add(Tail *tail, const Block *block, const Row *fed, Row *out) {
         from[c] = fed[c].at;
     diffuser_run(&tail->diffuser, block, from, tail->diffused);
     Row *rows = lines_read(&tail->lines, block); /* with modulation and absorption */
-    (tail->is_published ? add_published : add_own)(tail, block, rows, out);
+    if (tail->kind == TAIL_STILL)
+        still_add(&tail->still, block, &tail->lines, rows, tail->diffused, out);
+    else
+        (tail->kind == TAIL_PUBLISHED ? add_published : add_ring)(tail, block, rows, out);
 }
 
 int tail_tick(Tail *tail, const Tick *tick) {
@@ -66,6 +71,10 @@ int tail_tick(Tail *tail, const Tick *tick) {
 
 int tail_memory(const Tail *tail) { return tail->diffuser.total + lines_longest(&tail->lines); }
 
+int tail_nearest_tap(const Tail *tail) {
+    return min_int(tail->inner_taps.nearest, tail->still.taps.nearest);
+}
+
 /* Every speaker has lengths from short to long, and no two lines have the same. */
 static double own_length_ms(const Tail *tail, int line) {
     int each = tail->each, speaker = line / each, rank = line % each;
@@ -73,14 +82,24 @@ static double own_length_ms(const Tail *tail, int line) {
     return SHORTEST_MS * pow(LONGEST_MS / SHORTEST_MS, place);
 }
 
+/* A line has room for each network that uses it. */
+static void place_lines(Tail *tail, Arena *arena, DelayMemory *memory, double rate) {
+    float ms[MAX_CHANNELS] = {0};
+    for (int i = 0; i < tail->lines.capacity; i++)
+        ms[i] = (float)at_least(own_length_ms(tail, i), i < PUBLISHED_LINES ? PUBLISHED[i].ms : 0);
+    still_init(&tail->still, arena, tail->outs, tail->outs, ms);
+    for (int i = 0; i < tail->lines.capacity; i++) {
+        double still_ms = i < STILL_LINES ? still_longest_ms(&tail->still, i) / MOST_SIZE : 0;
+        make_line(&tail->lines, memory, i, at_least(ms[i], still_ms), rate);
+    }
+}
+
 void tail_init(Tail *tail, Arena *arena, DelayMemory *memory, const Layout *layout) {
     tail->outs = layout->outs;
     tail->each = layout->outs < 4 ? 8 : 4;
     lines_init(&tail->lines, arena, memory, tail->each * layout->outs);
-    for (int i = 0; i < tail->lines.capacity; i++)
-        make_line(&tail->lines, memory, i,
-                  at_least(own_length_ms(tail, i), i < PUBLISHED_LINES ? PUBLISHED[i].ms : 0),
-                  layout->rate);
+    place_lines(tail, arena, memory, layout->rate);
+    inner_taps_init(&tail->inner_taps, arena, tail->lines.capacity, layout->outs);
     matrix_init(&tail->published, arena, PUBLISHED_LINES);
     if (!arena->failed)
         matrix_design(&tail->published, MATRIX_STAUTNER, PUBLISHED_LINES, 0);
@@ -97,15 +116,25 @@ static LineDesign design_published(const ReverbSettings *reverb, int line, const
     return design;
 }
 
+static LineDesign design_tail_line(const Tail *tail, const QuadverbSettings *settings, int line,
+                                   const Update *update) {
+    if (tail->kind == TAIL_PUBLISHED)
+        return design_published(&settings->reverb, line, update);
+    double ms = tail->kind == TAIL_STILL ? still_length_ms(&tail->still, line, settings->still)
+                                         : own_length_ms(tail, line);
+    return design_line(&settings->reverb, line, ms, update);
+}
+
 static void prepare_lines(Tail *tail, const Tail *previous, const QuadverbSettings *settings,
                           Update *update) {
     const ReverbSettings *reverb = &settings->reverb;
-    int count = tail->is_published ? PUBLISHED_LINES : tail->lines.capacity;
+    int count = tail->kind == TAIL_STILL       ? STILL_LINES
+                : tail->kind == TAIL_PUBLISHED ? PUBLISHED_LINES
+                                               : tail->lines.capacity;
     double rate = update->rate, losses[MAX_CHANNELS];
     LineDesign designs[MAX_CHANNELS];
     for (int i = 0; i < count; i++)
-        designs[i] = tail->is_published ? design_published(reverb, i, update)
-                                        : design_line(reverb, i, own_length_ms(tail, i), update);
+        designs[i] = design_tail_line(tail, settings, i, update);
     lines_prepare(&tail->lines, &previous->lines, designs, count, &reverb->modulation, update);
     Decay decay = decay_in_force(&reverb->decay, update);
     find_line_losses(losses, &decay, &tail->lines, rate);
@@ -151,29 +180,62 @@ static void prepare_routes(Tail *tail, const Speakers *speakers) {
     }
 }
 
+/* What the ring's lines give out for unit power into each, with no level correction. */
+static double ring_power(const Tail *tail, const Decay *decay, const Update *update) {
+    double losses[MAX_CHANNELS], samples_a_ms = update->size.value * update->rate / 1000;
+    for (int i = 0; i < tail->lines.capacity; i++)
+        losses[i] = decay->kind == DECAY_FEEDBACK
+                        ? gain_loss(decay->feedback)
+                        : decay_loss(decay, own_length_ms(tail, i) * samples_a_ms, update->rate);
+    double kept = energy_kept(losses, tail->lines.capacity, 1);
+    return kept / (1 - kept);
+}
+
 /* As in fdn~, the lines hold the input's level whatever the decay. They are heard after their loss,
  * which the output makes up for unless they are frozen and have none. */
-static void prepare_gains(Tail *tail, const Tail *previous, const ReverbSettings *reverb,
-                          double fed_power, const Update *update) {
-    int each = tail->lines.count / tail->outs;
+static void prepare_outputs(Tail *tail, const Tail *previous, const QuadverbSettings *settings,
+                            double fed_power, Update *update) {
+    const ReverbSettings *reverb = &settings->reverb;
+    bool is_still = tail->kind == TAIL_STILL;
+    int each = is_still ? tail->each : tail->lines.count / tail->outs;
     double in = sqrt(1.0 / each), out = in, losses[MAX_CHANNELS];
+    find_line_losses(losses, &reverb->decay, &tail->lines, update->rate);
+    double kept = energy_kept(losses, tail->lines.count, 1), heard = kept;
     if (reverb->level_correct) {
-        find_line_losses(losses, &reverb->decay, &tail->lines, update->rate);
-        double kept = energy_kept(losses, tail->lines.count, 1);
         in = sqrt((1 - kept) * tail->outs / fed_power);
         out *= TAIL_GAIN / (update->frozen ? 1 : sqrt(kept));
+        heard = square(TAIL_GAIN);
+    } else if (is_still) {
+        heard = (1 - kept) * ring_power(tail, &reverb->decay, update);
     }
-    tail->in_gain = gain_after(previous->in_gain, in);
-    tail->out_gain = gain_after(previous->out_gain, out);
+    double loss = loss_outside_loop(&reverb->decay, update->rate) / update->stretch;
+    InnerTapDesign inner = {tail->kind == TAIL_RING ? outlasting(settings, update) : 0, loss,
+                            heard / (each * (1 - kept)), tail->outs, each};
+    inner_taps_prepare(&tail->inner_taps, &previous->inner_taps, &tail->lines, inner, update);
+    /* A still line takes the sum of the speakers, where one of the ring takes a mean. */
+    tail->in_gain = gain_after(previous->in_gain, is_still ? in / sqrt(tail->outs) : in);
+    tail->out_gain = gain_after(previous->out_gain, out * inner_taps_leave(inner.share));
+    still_prepare(&tail->still, &previous->still, is_still ? &tail->lines : NULL, tail->in_gain,
+                  loss, heard, update);
+}
+
+static TailKind kind_for(const QuadverbSettings *settings, int outs) {
+    if (settings->still > 0)
+        return TAIL_STILL;
+    return settings->structure != QUADVERB_OWN && outs == PUBLISHED_LINES ? TAIL_PUBLISHED
+                                                                          : TAIL_RING;
 }
 
 void tail_prepare(Tail *tail, const Tail *previous, const QuadverbSettings *settings,
                   const Speakers *speakers, double fed_power, Update *update) {
     const ReverbSettings *reverb = &settings->reverb;
-    tail->is_published = settings->structure != QUADVERB_OWN && tail->outs == PUBLISHED_LINES;
-    prepare_diffusion(&tail->diffuser, &previous->diffuser, DIFFUSER, COUNT_OF(DIFFUSER),
-                      reverb->diffusion, loss_outside_loop(&reverb->decay, update->rate), update);
+    tail->kind = kind_for(settings, tail->outs);
+    bool is_still = tail->kind == TAIL_STILL;
+    prepare_diffusion(&tail->diffuser, &previous->diffuser, is_still ? STILL_DIFFUSER : DIFFUSER,
+                      is_still ? COUNT_OF(STILL_DIFFUSER) : COUNT_OF(DIFFUSER), reverb->diffusion,
+                      loss_outside_loop(&reverb->decay, update->rate), update);
     prepare_lines(tail, previous, settings, update);
-    prepare_gains(tail, previous, reverb, fed_power * tail->diffuser.power, update);
-    prepare_routes(tail, speakers);
+    prepare_outputs(tail, previous, settings, fed_power * tail->diffuser.power, update);
+    if (tail->kind == TAIL_RING)
+        prepare_routes(tail, speakers);
 }

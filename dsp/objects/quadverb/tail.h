@@ -1,11 +1,14 @@
 /* The late sound: a feedback network with a few lines for each speaker.
  *
  *   fed - diffuser -(+)- lines - absorption - matrix -+- out
- *                    +------ to the neighbours -------+                                        */
+ *                    +------ to the neighbours -------+
+ *
+ * With `still`, the network of still.h runs on the same lines instead. */
 #pragma once
 
 #include "dsp/matrices/matrix.h"
 #include "dsp/objects/quadverb/settings.h"
+#include "dsp/objects/quadverb/still.h"
 
 enum { MOST_FEEDS = 3 }; /* the speakers whose early sound one line takes */
 
@@ -16,13 +19,17 @@ typedef struct {
     float gains[MAX_CHANNELS * (1 + MOST_FEEDS)];
 } Routes;
 
+typedef enum { TAIL_RING, TAIL_PUBLISHED, TAIL_STILL } TailKind;
+
 typedef struct {
     Diffuser diffuser;
     Lines lines;
     Matrix published;
     Routes routes;
+    Taps inner_taps;
+    Still still;
     Gain in_gain, out_gain;
-    bool is_published;
+    TailKind kind;
     int outs, each; /* speakers, and the lines for each */
     Row *diffused;
 } Tail;
@@ -33,6 +40,7 @@ void tail_prepare(Tail *tail, const Tail *previous, const QuadverbSettings *sett
                   const Speakers *speakers, double fed_power, Update *update);
 /* The longest that sound stays inside unheard, in samples. */
 int tail_memory(const Tail *tail);
+int tail_nearest_tap(const Tail *tail);
 /* Returns the longest block allowed in the tick. */
 int tail_tick(Tail *tail, const Tick *tick);
 /* Takes a row for each speaker, and adds to one. */

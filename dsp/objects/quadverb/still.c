@@ -1,0 +1,53 @@
+#include "dsp/objects/quadverb/still.h"
+
+#include "dsp/base/numeric.h"
+
+enum { TAPS_A_LINE = 2 };
+static const double LEAST_SECONDS = 0.1, LONGEST_MS = 410;
+
+void still_add(Still *still, const Block *block, Lines *lines, Row *rows, const Row *fed,
+               Row *out) {
+    matrix_run(&still->matrix, block, rows, still->inputs.scratch);
+    walsh_spread(&still->inputs, block, fed, rows, still->matrix.scale, lines->rings);
+    taps_read_onto(&still->taps, block, out);
+}
+
+double still_length_ms(const Still *still, int line, double seconds) {
+    return still->ms[line] * at_least(seconds, LEAST_SECONDS) / STILL_SECONDS;
+}
+
+double still_longest_ms(const Still *still, int line) {
+    double longest = 0;
+    for (int i = 0; i < STILL_LINES; i++)
+        longest = at_least(longest, still->ms[i]);
+    return LONGEST_MS * still->ms[line] / longest;
+}
+
+static int rank_of(const float *lengths, int line) {
+    int rank = 0;
+    for (int i = 0; i < STILL_LINES; i++)
+        rank += lengths[i] < lengths[line] || (lengths[i] == lengths[line] && i < line);
+    return rank;
+}
+
+void still_init(Still *still, Arena *arena, int ins, int outs, const float *spare_ms) {
+    float rising[STILL_LINES] = {0};
+    for (int i = 0; i < STILL_LINES; i++)
+        rising[rank_of(STILL_MS, i)] = STILL_MS[i];
+    for (int i = 0; i < STILL_LINES; i++)
+        still->ms[i] = rising[rank_of(spare_ms, i)];
+    still->ins = ins;
+    still->outs = outs;
+    walsh_init(&still->inputs, arena_take(arena, STILL_LINES, sizeof(Row)));
+    line_taps_init(&still->taps, arena, STILL_LINES, outs);
+    matrix_init(&still->matrix, arena, STILL_LINES);
+    if (!arena->failed)
+        matrix_design(&still->matrix, MATRIX_HADAMARD, STILL_LINES, 0);
+}
+
+void still_prepare(Still *still, const Still *previous, const Lines *lines, Gain in, double loss,
+                   double power, Update *update) {
+    LineTapDesign taps = {.each = lines ? TAPS_A_LINE : 0, .loss = loss, .power = power};
+    walsh_prepare_spread(&still->inputs, still->ins, in, SIGNS_BENT, STILL_LINES);
+    line_taps_prepare(&still->taps, &previous->taps, lines, still->outs, taps, update);
+}
