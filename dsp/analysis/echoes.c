@@ -3,7 +3,7 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/row.h"
 
-enum { DIRECT_MS = 3, PIECE = 4 * TICK };
+enum { PIECE = 4 * TICK };
 
 /* Erfc(1 / sqrt 2). */
 static const double GAUSSIAN_SHARE = 0.3173105;
@@ -37,7 +37,6 @@ void onset_add(Onset *onset, const float *samples, int first, int count, double 
         if (ms >= REFLECTION_MS)
             return;
         int at = (int)ms;
-        onset->energy[at] += samples[n] * samples[n];
         if (fabsf(samples[n]) > fabsf(onset->peak[at])) {
             onset->peak[at] = samples[n];
             onset->peak_ms[at] = (float)ms;
@@ -46,31 +45,30 @@ void onset_add(Onset *onset, const float *samples, int first, int count, double 
 }
 
 static int strongest(const float *peaks) {
-    int best = DIRECT_MS;
-    for (int at = DIRECT_MS; at < REFLECTION_MS; at++)
+    int best = 0;
+    for (int at = 0; at < REFLECTION_MS; at++)
         best = fabsf(peaks[at]) > fabsf(peaks[best]) ? at : best;
     return best;
 }
 
-Echoes echoes_find(const Onset *onset, double energy) {
+Echoes echoes_find(const Onset *onset) {
     Onset left = *onset;
-    double later = energy;
-    for (int at = 0; at < DIRECT_MS; at++)
-        later -= onset->energy[at];
-    later = at_least(later, 0.01 * energy);
     float least = fabsf(onset->peak[strongest(onset->peak)]) / 4;
-    int first = DIRECT_MS;
-    while (fabsf(onset->peak[first]) < least)
-        first++;
-    Echoes echoes = {least > 0 ? onset->peak_ms[first] : REFLECTION_MS};
-    while (echoes.count < MOST_REFLECTIONS) {
+    Echoes echoes = {0};
+    for (; echoes.count < MOST_REFLECTIONS; echoes.count++) {
         int at = strongest(left.peak);
-        if (least == 0 || fabsf(left.peak[at]) < least)
+        if (fabsf(left.peak[at]) <= least)
             break;
-        echoes.ms[echoes.count] = onset->peak_ms[at] - echoes.predelay_ms;
-        echoes.gain[echoes.count++] =
-            copysignf((float)sqrt(at_most(onset->energy[at] / later, 1)), left.peak[at]);
+        echoes.ms[echoes.count] = left.peak_ms[at];
+        echoes.peak[echoes.count] = left.peak[at];
         left.peak[at] = 0;
     }
     return echoes;
+}
+
+int echoes_between(const Echoes *echoes, double from_ms, double to_ms) {
+    for (int i = 0; i < echoes->count; i++)
+        if (echoes->ms[i] >= from_ms && echoes->ms[i] < to_ms)
+            return i;
+    return -1;
 }

@@ -11,18 +11,17 @@ double echo_density(const Recording *recording, int centre);
 
 /* The start of a response, a millisecond at a time. */
 typedef struct {
-    float energy[REFLECTION_MS];
     float peak[REFLECTION_MS], peak_ms[REFLECTION_MS]; /* the largest sample, and its time */
 } Onset;
 
 void onset_add(Onset *onset, const float *samples, int first, int count, double rate);
 
+/* Strongest first. */
 typedef struct {
-    float predelay_ms; /* from the direct sound to what follows it */
     int count;
-    float ms[MOST_REFLECTIONS];   /* after the predelay */
-    float gain[MOST_REFLECTIONS]; /* beside all that follows the direct sound */
+    float ms[MOST_REFLECTIONS], peak[MOST_REFLECTIONS];
 } Echoes;
 
-/* `energy` is that of the whole response. */
-Echoes echoes_find(const Onset *onset, double energy);
+Echoes echoes_find(const Onset *onset);
+/* Which is the strongest in that time; -1 if there is none. */
+int echoes_between(const Echoes *echoes, double from_ms, double to_ms);

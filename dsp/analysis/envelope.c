@@ -11,6 +11,7 @@ static const double LOWEST_HZ = 20;
 
 void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
     envelope->kernels = kernels;
+    envelope->order = FILTER_ORDER;
     bank_init(&envelope->filters, arena, ENVELOPE_CHANNELS * ENVELOPE_BANDS);
     for (int band = 0; band < ENVELOPE_BANDS; band++)
         envelope->totals[band] = arena_take(arena, MOST_BINS + 1, sizeof(double));
@@ -18,12 +19,12 @@ void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
 
 /* A Butterworth band-pass: each pole p of the low-pass becomes the roots of s^2 - p width s +
  * centre^2. */
-static void design_octave(Bank *bank, int lane, int octave, double rate) {
+static void design_octave(Bank *bank, int lane, int octave, int order, double rate) {
     double low = prewarp(octave_hz(octave) / sqrt(2), rate),
            high = prewarp(octave_hz(octave) * sqrt(2), rate);
     double width = high - low;
-    for (int section = 0; section < FILTER_ORDER; section++) {
-        double angle = PI * (section | 1) / (2 * FILTER_ORDER);
+    for (int section = 0; section < order; section++) {
+        double angle = PI * (section | 1) / (2 * order);
         double complex half = width / 2 * (I * cos(angle) - sin(angle));
         double complex pole = half + (section % 2 ? 1 : -1) * csqrt(half * half - low * high);
         bank_set(bank, section, lane,
@@ -42,11 +43,11 @@ void envelope_begin(Envelope *envelope, int channels, double rate) {
     while (envelope->octaves < OCTAVES && octave_hz(envelope->octaves) < 0.47 * rate)
         envelope->octaves++;
     bank_begin(&envelope->filters);
-    bank_extend(&envelope->filters, FILTER_ORDER);
+    bank_extend(&envelope->filters, envelope->order);
     for (int c = 0, lane = 0; c < channels; c++, lane++) {
         for (int octave = 0; octave < envelope->octaves; octave++)
-            design_octave(&envelope->filters, lane++, octave, rate);
-        for (int section = 0; section < FILTER_ORDER; section++)
+            design_octave(&envelope->filters, lane++, octave, envelope->order, rate);
+        for (int section = 0; section < envelope->order; section++)
             bank_set(&envelope->filters, section, lane,
                      section < 2 ? biquad_highpass(prewarp(LOWEST_HZ, rate)) : (Biquad){.b0 = 1});
     }

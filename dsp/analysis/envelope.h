@@ -12,6 +12,7 @@ typedef struct {
     const Kernels *kernels;
     double *totals[ENVELOPE_BANDS]; /* before each bin */
     int octaves;                    /* that the sample rate has */
+    int order;                      /* of the filters, from the next beginning */
     int channels, bins, bin_samples, filled;
     double rate;
 } Envelope;

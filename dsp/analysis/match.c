@@ -1,25 +1,24 @@
 #include "dsp/analysis/match.h"
 
-#include "dsp/analysis/meter.h"
+#include "dsp/analysis/bridge.h"
 #include "dsp/base/numeric.h"
 #include "dsp/control/arguments.h"
 #include "dsp/control/controls.h"
 #include "dsp/filters/octaves.h"
-#include "dsp/objects/fdn/early.h"
+#include "dsp/objects/fdn/fdn.h"
 #include "dsp/objects/objects.h"
 
-enum {
-    TRIAL_RATE = 48000,
-    MOST_TRIALS = 10,
-    ROWS_A_STEP = 4,
-    TAPPED_CHANNELS = MAX_EARLY_TAPS / MOST_REFLECTIONS
-};
+enum { MOST_TRIALS = 10, LEAST_TRIALS = 5, ROWS_A_STEP = 4, CHANGES_A_TRIAL = 2000 };
 /* Below these the octave filters ring for longer than a small room; above, few recordings reach. */
-enum { FIRST_JUDGED = 2, LAST_JUDGED = 8 };
-_Static_assert(3 * MAX_EARLY_TAPS <= METER_MOST_WORDS, "the taps must fit in a message");
-static const double CLOSE_ENOUGH = 0.02, LONGEST_TRIAL_SECONDS = 30, TRIAL_SECONDS_IN_ALL = 60;
+enum { FIRST_JUDGED = 2, LAST_JUDGED = 8, LEAST_OCTAVES = 4 };
+/* Steeper filters ring for longer, and would blur the early part. */
+enum { FILTER_ORDER = 3 };
+static const double LONGEST_TRIAL_SECONDS = 30, TRIAL_SECONDS_IN_ALL = 80;
+static const double POOR_JND = 3, DOUBLE_SLOPE = 1.5;
+/* ISO 3382 rates a room by 500 Hz and 1 kHz. Lower octaves vary much from seat to seat. */
+static const double WEIGHTS[FITTED] = {0.02, 0.1, 1, 1, 0.25, 0.1};
 
-void profile_measure(Profile *profile, int octave, const DecayCurve *curve) {
+static void profile_measure(Profile *profile, int octave, const DecayCurve *curve) {
     double hz = octave_hz(octave),
            width = at_most(sqrt(2) * hz, 0.47 * curve->envelope->rate) - hz / sqrt(2);
     double seconds = decay_curve_time(curve, -5, -35);
@@ -27,11 +26,14 @@ void profile_measure(Profile *profile, int octave, const DecayCurve *curve) {
     profile->db[octave] = profile->seconds[octave] > 0 ? 10 * log10(curve->energy / width) : 0;
 }
 
-bool match_init(Match *match, Envelope *envelope) {
+bool match_init(Match *match, Arena *arena) {
+    for (int s = 0; s < SIDES; s++) {
+        envelope_init(&match->envelopes[s], arena, kernels_choose(NULL));
+        match->envelopes[s].order = FILTER_ORDER;
+    }
     controls_create(&match->controls, &FDN_OBJECT, (Words){0}, NULL);
     EffectDesign design = controls_design(&match->controls, match->controls.layout.ins, TRIAL_RATE);
-    match->envelope = envelope;
-    match->effect = effect_create(&design);
+    match->effect = arena->failed ? NULL : effect_create(&design);
     return match->effect != NULL;
 }
 
@@ -65,147 +67,253 @@ static double pink_level(const Profile *profile) {
     return 10 * log10(power);
 }
 
-static void send_number(const Sink *sink, const char *name, double number) {
-    sink->message(sink->host, name, (Words){(Word[]){word_number(hundredths(number))}, 1});
+static void enter(Match *match, MatchPhase phase) {
+    match->phase = phase;
+    match->at = 0;
 }
 
-/* The first channel has the reflections as they were; the others, moved by a little. */
-static void send_taps(const Echoes *echoes, double size, const Sink *sink) {
-    float numbers[3 * MAX_EARLY_TAPS];
-    int count = 0;
-    for (int c = 0; c < TAPPED_CHANNELS; c++)
-        for (int i = 0; i < echoes->count; i++) {
-            double ms = (echoes->ms[i] + (c ? 3 * scatter(0.41 * i, c * (i + 1)) : 0)) / size;
-            if (ms > EARLY_MS)
-                continue;
-            numbers[count++] = (float)(c + 1);
-            numbers[count++] = hundredths(ms);
-            numbers[count++] = hundredths(echoes->gain[i] * sqrt(0.5));
-        }
-    sink->message(sink->host, "taps", words_of_floats(numbers, count));
+void match_begin(Match *match, const Recording *recording, int start, int end) {
+    target_begin(&match->target, recording, start, end);
+    match->best_cost = match->best_worst = INFINITY;
+    match->known_octaves = match->trials = match->fit.turn = 0;
+    match->bend = 1;
+    match->fit.random = random_start(0, 0);
+    enter(match, MATCH_READING);
 }
 
-static void send_settings(const Match *match, const Profile *profile, const Sink *sink) {
-    double size = hundredths(clamp(pow(match->room.seconds[OCTAVE_1K] / 2, 0.6), 0.25, 2));
-    double level = pink_level(profile);
-    Word bands[OCTAVES], tone[OCTAVES];
-    for (int b = 0; b < OCTAVES; b++) {
-        bands[b] = word_number(round(1000 * profile->seconds[b]) / 1000);
-        tone[b] = word_number(round(10 * at_least(profile->db[b] - level, -40)) / 10);
-    }
-    sink->message(sink->host, "preset", (Words){(Word[]){word_name("default")}, 1});
-    send_number(sink, "size", size);
-    send_number(sink, "depth", 0.5 * at_most(size, 1));
-    send_number(sink, "predelay", match->echoes.predelay_ms);
-    send_number(sink, "tapdiffusion", 0);
-    send_taps(&match->echoes, size, sink);
-    sink->message(sink->host, "bands", (Words){bands, OCTAVES});
-    sink->message(sink->host, "tone", (Words){tone, OCTAVES});
-}
-
-void match_send(const Match *match, const Sink *sink) { send_settings(match, &match->best, sink); }
-
-static void obey(void *host, const char *selector, Words words) {
-    controls_send(host, selector, words, NULL);
+static void read_room(Match *match) {
+    if (!target_step(&match->target, &match->envelopes[0]))
+        enter(match, MATCH_STUDYING);
 }
 
 static double trial_seconds(const Match *match) {
     double longest = 0;
     for (int b = 0; b < OCTAVES; b++)
         longest = at_least(longest, match->room.seconds[b]);
-    return at_most(0.3 + 1.1 * longest, LONGEST_TRIAL_SECONDS);
+    return at_most(0.6 + longest, LONGEST_TRIAL_SECONDS);
 }
 
-static void begin_trial(Match *match) {
-    send_settings(match, &match->tried, &(Sink){&match->controls, obey});
-    effect_notify(match->effect, CHANGED_PRESET);
-    effect_rewind(match->effect);
-    envelope_begin(match->envelope, 2, TRIAL_RATE);
-    match->samples_left = (int)(TRIAL_RATE * trial_seconds(match));
-    match->octave = 0;
-}
-
-bool match_begin(Match *match, const Profile *room, const Echoes *echoes) {
-    match->room = *room;
-    if (!fill_gaps(&match->room, room))
+/* Turns what was measured into what is wanted of one input of two. */
+static bool settle_room(Match *match) {
+    Profile *room = &match->room, known = *room;
+    if (!fill_gaps(room, &known))
         return false;
     for (int b = FIRST_JUDGED - 1; b >= 0; b--)
-        match->room.seconds[b] = clamp(match->room.seconds[b], match->room.seconds[b + 1] / 1.5,
-                                       match->room.seconds[b + 1] * 1.5);
-    match->known_octaves = 0;
-    for (int b = FIRST_JUDGED; b <= LAST_JUDGED; b++)
-        match->known_octaves += room->seconds[b] > 0;
-    match->echoes = *echoes;
-    match->best = match->tried = match->room;
-    /* fdn~'s level in an octave grows with its decay time. */
-    for (int b = 0; b < OCTAVES; b++)
-        match->tried.db[b] -= 10 * log10(match->room.seconds[b]);
-    match->best_error = INFINITY;
-    match->trials = 0;
-    begin_trial(match);
+        room->seconds[b] =
+            clamp(room->seconds[b], room->seconds[b + 1] / 1.5, room->seconds[b + 1] * 1.5);
+    double level = pink_level(room) + 10 * log10(TRIAL_RATE), longest = 0;
+    match->tried = match_settings_for(room->seconds[OCTAVE_1K]);
+    for (int b = 0; b < OCTAVES; b++) {
+        room->db[b] -= level;
+        match->tried.seconds[b] = room->seconds[b];
+        match->tried.tone_db[b] = at_least(room->db[b] + 10 * log10(TRIAL_RATE), -40);
+        if (b >= FIRST_JUDGED && b <= LAST_JUDGED) {
+            match->known_octaves += known.seconds[b] > 0;
+            longest = at_least(longest, room->seconds[b]);
+        }
+        if (b >= FIRST_FITTED && b < FIRST_FITTED + FITTED)
+            match->fit.octaves[b - FIRST_FITTED].weight =
+                known.seconds[b] > 0 ? WEIGHTS[b - FIRST_FITTED] : 0;
+    }
+    grid_span(&match->fit.grid, 0.2 + 0.8 * longest, target_gap_seconds(&match->target));
+    match->fit.reach = ms_to_samples(match_settings_reach_ms(&match->tried), FIT_RATE);
     return true;
 }
 
-static void play_row(Match *match) {
-    Row impulse = {{match->envelope->bins == 0 && match->envelope->filled == 0}}, out[2];
-    effect_process(match->effect, (const float *[]){impulse.at, SILENCE.at},
-                   (float *[]){out[0].at, out[1].at}, TICK);
-    envelope_add(match->envelope, out, TICK);
-    match->samples_left -= TICK;
+static void outline_room(Match *match, int band) {
+    FitOctave *octave = &match->fit.octaves[band - FIRST_FITTED];
+    DecayCurve curve = decay_curve_fit(&match->envelopes[0], band);
+    float parts[OUTLINE_POINTS];
+    outline_parts(parts, &match->fit.grid, &curve);
+    outline_draw(&octave->room, &match->fit.grid, parts);
+    octave->knows_t30 = decay_curve_time(&curve, -5, -35) > 0;
+    double early = decay_curve_time(&curve, -5, -15), late = decay_curve_time(&curve, -25, -40);
+    if (octave->weight >= 1 && early > 0 && late > 0)
+        match->bend *= sqrt(late / early);
 }
 
-/* Returns the worst error, where 1 dB counts as 2% of a decay time. */
-static double correct(Match *match) {
-    double offset = 0, worst = 0;
-    for (int b = FIRST_JUDGED; b <= LAST_JUDGED; b++)
-        offset += (match->room.db[b] - match->heard.db[b]) / (LAST_JUDGED - FIRST_JUDGED + 1);
-    for (int b = 0; b < OCTAVES; b++) {
-        double wanted = match->room.seconds[b], ratio = wanted / match->heard.seconds[b];
-        double db = match->room.db[b] - match->heard.db[b] - offset,
-               slack = b < FIRST_JUDGED ? 1.2 : 1.7;
-        double seconds =
-            clamp(match->tried.seconds[b] * pow(ratio, 0.8), wanted / slack, wanted * slack);
-        match->tried.db[b] += 0.8 * db - 10 * log10(seconds / match->tried.seconds[b]);
-        match->tried.seconds[b] = seconds;
-        if (b >= FIRST_JUDGED && b <= LAST_JUDGED)
-            worst = at_least(worst, at_least(fabs(log(ratio)), 0.02 * fabs(db)));
+static void study_room(Match *match) {
+    int turn = match->at++;
+    if (turn < OCTAVES) {
+        DecayCurve curve = decay_curve_fit(&match->envelopes[0], turn);
+        profile_measure(&match->room, turn, &curve);
+    } else if (turn == OCTAVES) {
+        if (!settle_room(match))
+            enter(match, MATCH_FAILED);
+    } else if (turn <= OCTAVES + FITTED) {
+        outline_room(match, FIRST_FITTED + turn - OCTAVES - 1);
+    } else {
+        match->fit.tail_start = at_most(bridge_length(&match->fit), FDN_LINE_DELAY_MS / 1000.0);
+        match->tried.line_delay_ms = 1000 * match->fit.tail_start;
+        match->best = match->tried;
+        enter(match, MATCH_PROBING);
     }
-    return worst;
+}
+
+static void obey(void *host, const char *selector, Words words) {
+    controls_send(host, selector, words, NULL);
+}
+
+static void begin_response(Match *match, const MatchSettings *settings) {
+    match_settings_send(settings, &(Sink){&match->controls, obey});
+    effect_notify(match->effect, CHANGED_PRESET);
+    effect_rewind(match->effect);
+    for (int s = 0; s < SIDES; s++)
+        envelope_begin(&match->envelopes[s], 1, TRIAL_RATE);
+}
+
+static void keep_row(float *to, int length, const Row *row, int first) {
+    for (int n = 0; n < TICK && first + n < DECIMATION * length; n += DECIMATION)
+        to[(first + n) / DECIMATION] = row->at[n];
+}
+
+/* Plays on, and keeps the start of each octave: as a tap's wave when probing. */
+static void play_rows(Match *match) {
+    for (int i = 0; i < ROWS_A_STEP; i++, match->at += TICK) {
+        Row impulse = {{match->at == 0}}, out[SIDES];
+        effect_process(match->effect, (const float *[]){impulse.at, SILENCE.at},
+                       (float *[]){out[0].at, out[1].at}, TICK);
+        for (int s = 0; s < SIDES; s++) {
+            envelope_add(&match->envelopes[s], &out[s], TICK);
+            for (int b = 0; b < FITTED; b++) {
+                const Row *row = &match->envelopes[s].filtered[FIRST_FITTED + b];
+                FitOctave *octave = &match->fit.octaves[b];
+                if (match->phase == MATCH_PLAYING)
+                    keep_row(octave->sides[s].head, HEAD_SAMPLES, row, match->at);
+                else if (s == 0)
+                    keep_row(octave->wave, WAVE_SAMPLES, row, match->at);
+            }
+        }
+    }
+}
+
+/* One tap alone, with the tail held back. */
+static void probe(Match *match) {
+    if (match->at == 0) {
+        MatchSettings alone = match->tried;
+        alone.line_delay_ms = FDN_LINE_DELAY_MS;
+        alone.sides[0] = (Reflections){{{0, 1}}};
+        begin_response(match, &alone);
+    }
+    play_rows(match);
+    if (match->at >= DECIMATION * WAVE_SAMPLES)
+        enter(match, MATCH_PLAYING);
+}
+
+static void play(Match *match) {
+    if (match->at == 0)
+        begin_response(match, &match->tried);
+    play_rows(match);
+    if (match->at >= TRIAL_RATE * trial_seconds(match))
+        enter(match, MATCH_HEARING);
+}
+
+static void hear(Match *match) {
+    int side = match->at % SIDES, band = match->at / SIDES;
+    DecayCurve curve = decay_curve_fit(&match->envelopes[side], band);
+    profile_measure(&match->heard[side], band, &curve);
+    if (band >= FIRST_FITTED && band < FIRST_FITTED + FITTED)
+        outline_parts(match->fit.octaves[band - FIRST_FITTED].sides[side].parts, &match->fit.grid,
+                      &curve);
+    if (++match->at == SIDES * OCTAVES)
+        enter(match, MATCH_JUDGING);
+}
+
+static void set_decay(Match *match, int band, double seconds) {
+    double wanted = match->room.seconds[band], slack = band < FIRST_JUDGED ? 1.2 : 1.7;
+    match->tried.seconds[band] = clamp(seconds, wanted / slack, wanted * slack);
+}
+
+static bool is_fitted(const Match *match, int band) {
+    return match->trials > 1 && band >= FIRST_FITTED && band < FIRST_FITTED + FITTED &&
+           match->fit.octaves[band - FIRST_FITTED].weight > 0;
+}
+
+/* Corrects the levels, and the times that the early fit does not. Returns the cost of those. */
+static double correct(Match *match) {
+    const Profile *heard = match->heard;
+    double cost = 0;
+    for (int b = 0; b < OCTAVES; b++) {
+        double db = match->room.db[b] - (heard[0].db[b] + heard[1].db[b]) / 2;
+        double ratio = match->room.seconds[b] / sqrt(heard[0].seconds[b] * heard[1].seconds[b]);
+        match->tried.tone_db[b] = clamp(match->tried.tone_db[b] + 0.9 * db, -40, 24);
+        if (!is_fitted(match, b))
+            set_decay(match, b, match->tried.seconds[b] * pow(ratio, 0.8));
+        if (b >= FIRST_JUDGED && b <= LAST_JUDGED)
+            cost += square(db) + (is_fitted(match, b) ? 0 : 0.3 * square(20 * log(ratio)));
+    }
+    return cost;
+}
+
+static void try_taps(Match *match) {
+    for (int s = 0; s < SIDES; s++)
+        match->tried.sides[s] = match->fit.sides[s];
+    enter(match, MATCH_PROBING);
+}
+
+static void judge(Match *match) {
+    for (int s = 0; s < SIDES; s++) {
+        Profile known = match->heard[s];
+        if (!fill_gaps(&match->heard[s], &known)) {
+            enter(match, MATCH_FOUND);
+            return;
+        }
+    }
+    MatchSettings tried = match->tried;
+    match->trials++;
+    double worst, cost = early_fit_begin(&match->fit, &worst) + correct(match);
+    if (cost < match->best_cost) {
+        match->best_cost = cost;
+        match->best_worst = worst;
+        match->best = tried;
+    }
+    bool is_late = match->trials * trial_seconds(match) > TRIAL_SECONDS_IN_ALL;
+    if (match->trials == MOST_TRIALS || (is_late && match->trials >= LEAST_TRIALS)) {
+        enter(match, MATCH_FOUND);
+    } else if (match->trials == 1) {
+        Echoes echoes = echoes_find(&match->target.onset);
+        bridge_build(&match->fit, &echoes);
+        try_taps(match);
+    } else {
+        enter(match, MATCH_FITTING);
+    }
+}
+
+static void fit_early(Match *match) {
+    early_fit_step(&match->fit);
+    /* Later trials have less to put right. */
+    if (++match->at < CHANGES_A_TRIAL * 3 / match->trials)
+        return;
+    for (int b = FIRST_FITTED; b < FIRST_FITTED + FITTED; b++) {
+        double faster = match->fit.octaves[b - FIRST_FITTED].faster / (2 * NEPERS_60_DB);
+        set_decay(match, b, 1 / (1 / match->tried.seconds[b] + 0.8 * faster));
+    }
+    try_taps(match);
 }
 
 bool match_step(Match *match) {
-    if (match->samples_left > 0) {
-        for (int i = 0; i < ROWS_A_STEP; i++)
-            play_row(match);
-        return true;
-    }
-    if (match->octave < OCTAVES) {
-        DecayCurve curve = decay_curve_fit(match->envelope, match->octave);
-        profile_measure(&match->heard, match->octave++, &curve);
-        return true;
-    }
-    Profile tried = match->tried, heard = match->heard;
-    if (!fill_gaps(&match->heard, &heard))
-        return false;
-    double error = correct(match);
-    if (error < match->best_error) {
-        match->best_error = error;
-        match->best = tried;
-    }
-    match->trials++;
-    if (error < CLOSE_ENOUGH || match->trials == MOST_TRIALS ||
-        match->trials * trial_seconds(match) > TRIAL_SECONDS_IN_ALL)
-        return false;
-    begin_trial(match);
-    return true;
+    static void (*const STEPS[MATCH_FOUND])(Match *) = {read_room, study_room, probe,    play,
+                                                        hear,      judge,      fit_early};
+    if (match->phase < MATCH_FOUND)
+        STEPS[match->phase](match);
+    return match->phase < MATCH_FOUND;
+}
+
+void match_send(const Match *match, const Sink *sink) {
+    MatchSettings settings = match->best;
+    settings.predelay_ms = 1000 * target_gap_seconds(&match->target);
+    match_settings_send(&settings, sink);
 }
 
 bool match_is_poor(const Match *match, Text *why) {
-    if (match->known_octaves < 4)
+    if (match->known_octaves < LEAST_OCTAVES)
         text_add(why, "only %d of the octaves from 125 Hz to 8 kHz can be measured",
                  match->known_octaves);
-    else if (match->best_error > 0.15)
-        text_add(why, "a decay time or level stays over 3 just-noticeable differences off");
+    else if (match->bend > DOUBLE_SLOPE)
+        text_add(why, "the decay has a double slope, and ends %.1f times as slow as it starts",
+                 match->bend);
+    else if (match->best_worst > POOR_JND)
+        text_add(why, "decay or clarity stays over 3 just-noticeable differences off");
     else
         return false;
     return true;

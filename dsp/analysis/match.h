@@ -1,12 +1,12 @@
-/* Finds the settings that make fdn~ sound like a room.
+/* Finds the settings that make fdn~ sound like a room without its direct sound.
  *
- * One response of a short reverb strays from its nominal decay and level by chance, as the room's
- * does. So the settings are tried on an fdn~ of its own, measured as the room was, and corrected.
+ * One response of a reverb strays from its nominal decay and level by chance, as the room's does.
+ * So the settings are tried on an fdn~ of its own, measured as the room was, and corrected.
  */
 #pragma once
 
-#include "dsp/analysis/decay_curve.h"
-#include "dsp/analysis/echoes.h"
+#include "dsp/analysis/match_settings.h"
+#include "dsp/analysis/target.h"
 #include "dsp/control/table.h"
 
 /* By octave. A time of 0 marks one that is not known. */
@@ -15,25 +15,42 @@ typedef struct {
     double db[OCTAVES]; /* for each hertz */
 } Profile;
 
+typedef enum {
+    MATCH_READING,
+    MATCH_STUDYING,
+    MATCH_PROBING,
+    MATCH_PLAYING,
+    MATCH_HEARING,
+    MATCH_JUDGING,
+    MATCH_FITTING,
+    MATCH_FOUND,
+    MATCH_FAILED
+} MatchPhase;
+
 typedef struct {
     Controls controls;
     Effect *effect;
-    Envelope *envelope;
-    Echoes echoes;
-    Profile room, tried, heard, best;
-    double best_error;
-    int known_octaves, trials, samples_left, octave;
+    Envelope envelopes[SIDES];
+    Target target;
+    EarlyFit fit;
+    Profile room, heard[SIDES];
+    MatchSettings tried, best;
+    double best_cost, best_worst;
+    double bend; /* late decay time over early, at 500 Hz and 1 kHz */
+    MatchPhase phase;
+    int at; /* how far the phase has got */
+    int known_octaves, trials;
 } Match;
 
-void profile_measure(Profile *profile, int octave, const DecayCurve *curve);
-
-/* The only call that allocates. False if there is no memory. The envelope is for its own use. */
-bool match_init(Match *match, Envelope *envelope);
+/* The only call that allocates. False if there is no memory. */
+bool match_init(Match *match, Arena *arena);
 void match_release(Match *match);
-/* False if no octave of the room is known. */
-bool match_begin(Match *match, const Profile *room, const Echoes *echoes);
+/* The recording's sound lies from `start` to `end`. It is read in the first steps. */
+void match_begin(Match *match, const Recording *recording, int start, int end);
 /* Does a little of the work. False once there is none left. */
 bool match_step(Match *match);
+/* When done: false if no octave of the room has a decay that can be measured. */
+static inline bool match_found(const Match *match) { return match->phase == MATCH_FOUND; }
 /* Sends the messages for fdn~. */
 void match_send(const Match *match, const Sink *sink);
 /* When done: whether fdn~ will not sound like the room, and if so a short reason. */

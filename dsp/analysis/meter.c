@@ -30,10 +30,11 @@ typedef enum {
     FAILED
 } Phase;
 
-const char *const METER_NAMES[] = {"t30",     "t20",   "edt",   "mixing",   "c80",
-                                   "c50s",    "c80s",  "ts",    "direct",   "preset",
-                                   "default", "size",  "depth", "predelay", "tapdiffusion",
-                                   "taps",    "bands", "tone",  NULL};
+const char *const METER_NAMES[] = {"t30",     "t20",      "edt",       "mixing",  "c80",
+                                   "c50s",    "c80s",     "ts",        "direct",  "preset",
+                                   "booth",   "studio",   "recital",   "concert", "church",
+                                   "size",    "linetaps", "linedelay", "early",   "predelay",
+                                   "tapmono", "taps",     "bands",     "tone",    NULL};
 
 struct Meter {
     Envelope envelope;
@@ -49,10 +50,8 @@ struct Meter {
     int start, end; /* of the sound */
     Frames frames;
     const char *no_response; /* why it is none, if so */
-    Onset onset;
     DecayCurve curves[ENVELOPE_BANDS];
     Measures measures;
-    Profile profile;
 };
 
 Meter *meter_create(void) {
@@ -60,7 +59,7 @@ Meter *meter_create(void) {
     Meter *meter = arena_take(&arena, 1, sizeof *meter);
     if (meter)
         envelope_init(&meter->envelope, &arena, kernels_choose(NULL));
-    if (!meter || arena.failed || !match_init(&meter->match, &meter->envelope)) {
+    if (!meter || arena.failed || !match_init(&meter->match, &arena)) {
         arena_release(&arena);
         return NULL;
     }
@@ -138,7 +137,6 @@ static void seek(Meter *meter) {
     if (n == count && meter->at < meter->end)
         return;
     meter->start = first + n;
-    meter->onset = (Onset){0};
     if (meter->end - meter->start < ms_to_samples(SHORTEST_MS, meter->job.recording.rate)) {
         fail(meter, "is too short: it needs 50 ms of sound");
         return;
@@ -151,11 +149,10 @@ static void seek(Meter *meter) {
 static void filter(Meter *meter) {
     for (int i = 0; i < ROWS_A_STEP && meter->start + meter->at < meter->end; i++) {
         Row row = SILENCE;
-        int first = meter->at, count = read_on(meter, meter->start, meter->end, TICK, row.at);
+        int count = read_on(meter, meter->start, meter->end, TICK, row.at);
         /* The bounds hold even if the recording is being written over. */
         for (int n = 0; n < count; n++)
             row.at[n] = min_float(max_float(row.at[n] / meter->peak, -1), 1);
-        onset_add(&meter->onset, row.at, first, count, meter->job.recording.rate);
         frames_add(&meter->frames, row.at, count);
         envelope_add(&meter->envelope, &row, count);
     }
@@ -178,7 +175,6 @@ static void fit(Meter *meter) {
     *curve = decay_curve_fit(&meter->envelope, band);
     if (band < OCTAVES) {
         measures_read_octave(&meter->measures, curve);
-        profile_measure(&meter->profile, band, curve);
         return;
     }
     measures_read_whole(&meter->measures, curve, &meter->job.recording, meter->start, meter->peak);
@@ -230,20 +226,20 @@ static void answer(Meter *meter) {
     } else if (meter->job.task == TASK_MEASURE) {
         enter(meter, FINISHED);
     } else if (meter->job.task == TASK_MATCH) {
-        Echoes echoes = echoes_find(&meter->onset, meter->curves[ALL_OCTAVES].energy);
-        meter->measured = false; /* the trials take the envelope */
-        if (match_begin(&meter->match, &meter->profile, &echoes))
-            enter(meter, MATCHING);
-        else
-            fail(meter, "has no decay that stands 20 dB above its noise");
+        match_begin(&meter->match, &meter->job.recording, meter->start, meter->end);
+        enter(meter, MATCHING);
     } else {
         plot(meter);
     }
 }
 
 static void try_match(Meter *meter) {
-    if (!match_step(&meter->match))
+    if (match_step(&meter->match))
+        return;
+    if (match_found(&meter->match))
         enter(meter, FINISHED);
+    else
+        fail(meter, "has no decay that stands 20 dB above its noise");
 }
 
 MeterState meter_step(Meter *meter) {

@@ -5,6 +5,7 @@
 void early_init(Early *early, Arena *arena, DelayMemory *memory, int ins, int outs, double rate) {
     early->ins = min_int(ins, outs);
     early->outs = outs;
+    early->all_ins = ins;
     early->rings = memory_rings(memory, early->ins, ms_to_samples(2 * EARLY_MS, rate));
     taps_init(&early->taps, arena, MAX_EARLY_TAPS, outs);
 }
@@ -15,12 +16,15 @@ void early_prepare(Early *early, const Early *previous, const EarlySettings *set
     double size = update->size.value;
     for (const EarlyTap *tap = settings->taps; tap < end; tap++)
         size = at_most(size, 2 * EARLY_MS / at_least(tap->ms, 1));
+    early->summed = settings->mono > 0 ? early->all_ins : 0;
+    update->ramps &= early->summed == previous->summed;
+    double level = settings->level / sqrt(max_int(early->summed, 1));
     taps_begin(&early->taps);
     for (int out = 0; out < early->outs; out++) {
         for (const EarlyTap *tap = settings->taps; tap < end; tap++)
             if (tap->channel == out)
-                taps_add(&early->taps, &early->rings[out % early->ins],
-                         ms_to_samples(tap->ms * size, update->rate), tap->gain * settings->level);
+                taps_add(&early->taps, &early->rings[early->summed ? 0 : out % early->ins],
+                         ms_to_samples(tap->ms * size, update->rate), tap->gain * level);
         taps_end_sum(&early->taps);
     }
     taps_finish(&early->taps, &previous->taps, update);
@@ -36,12 +40,18 @@ void early_add(Early *early, const Block *block, const float *const *plain, cons
     if (!early->taps.count)
         return;
     bool has_plain = !gain_is_silent(block, early->plain);
-    for (int c = 0; has_plain && c < early->ins; c++) {
+    bool is_mixed = has_plain || early->summed;
+    for (int c = 0; is_mixed && c < early->ins; c++) {
         float *head = ring_head(&early->rings[c]);
         block_scale(block, head, early->diffused, diffused[c].at);
         block_add(block, head, head, early->plain, plain[c]);
     }
-    block->kernels->write(early->rings, has_plain ? NULL : (const float *)diffused, early->ins,
+    for (int c = 1; c < early->summed; c++) {
+        float *head = ring_head(early->rings);
+        block_add(block, head, head, early->diffused, diffused[c].at);
+        block_add(block, head, head, early->plain, plain[c]);
+    }
+    block->kernels->write(early->rings, is_mixed ? NULL : (const float *)diffused, early->ins,
                           block->count);
     taps_read_onto(&early->taps, block, out);
 }

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     float level;
     float diffused; /* the share of the power that comes through the diffuser */
+    float mono;     /* 1 if every tap hears all inputs */
     int count;
     EarlyTap taps[MAX_EARLY_TAPS];
 } EarlySettings;
@@ -24,6 +25,8 @@ typedef struct {
     Gain diffused, plain;
     Ring *rings;
     int ins, outs;
+    int summed; /* how many inputs the first ring holds, if they are mixed; else 0 */
+    int all_ins;
 } Early;
 
 void early_init(Early *early, Arena *arena, DelayMemory *memory, int ins, int outs, double rate);

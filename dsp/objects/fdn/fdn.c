@@ -13,6 +13,8 @@ static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
 typedef struct {
     Diffuser diffuser;
     Early early;
+    Taps line_delay;
+    Ring *waiting; /* for the lines, by input */
     Walsh inputs;
     Lines lines;
     Matrix matrix;
@@ -22,7 +24,7 @@ typedef struct {
     DcBlocker dc_blocker;
     Pool pool;
     Layout layout;
-    Row *diffused, *scratch;
+    Row *diffused, *delayed, *scratch;
 } Fdn;
 
 /* The outputs' signs are rows of the Hadamard matrix, so with that matrix they come for free. */
@@ -36,12 +38,20 @@ static void gather_and_mix(Fdn *fdn, const Block *block, Row *rows, Row *out) {
     spin_run(&fdn->spin, block, rows);
 }
 
+static Row *delay_for_lines(Fdn *fdn, const Block *block) {
+    if (!fdn->line_delay.count)
+        return fdn->diffused;
+    block->kernels->write(fdn->waiting, (const float *)fdn->diffused, fdn->layout.ins, block->count);
+    taps_read(&fdn->line_delay, block, fdn->delayed);
+    return fdn->delayed;
+}
+
 static void run(void *network, const Block *block, const float *const *in, Row *out) {
     Fdn *fdn = network;
     diffuser_run(&fdn->diffuser, block, in, fdn->diffused);
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
     gather_and_mix(fdn, block, rows, out);
-    walsh_spread(&fdn->inputs, block, fdn->diffused, rows, fdn->matrix.scale, fdn->lines.rings);
+    walsh_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale, fdn->lines.rings);
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
@@ -66,6 +76,9 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     diffuser_init(&fdn->diffuser, arena, memory, layout->ins, longest, FDN_ALLPASSES, layout->rate);
     line_taps_init(&fdn->line_taps, arena, layout->lines, layout->outs);
     early_init(&fdn->early, arena, memory, layout->ins, layout->outs, layout->rate);
+    fdn->delayed = arena_take(arena, (size_t)layout->ins, sizeof(Row));
+    fdn->waiting = memory_rings(memory, layout->ins, ms_to_samples(FDN_LINE_DELAY_MS, layout->rate));
+    taps_init(&fdn->line_delay, arena, layout->ins, layout->ins);
     lines_init(&fdn->lines, arena, memory, layout->lines);
     pool_init(&fdn->pool, memory, layout);
     matrix_init(&fdn->matrix, arena, layout->lines);
@@ -91,6 +104,17 @@ static void prepare_onset(Fdn *fdn, const Fdn *previous, const FdnSettings *sett
                       settings->allpass_count ? settings->allpass_count : count, diffusion,
                       is_schroeder ? 0 : fastest * loss_outside_loop(decay, update->rate), update);
     early_prepare(&fdn->early, &previous->early, &settings->early, diffusion > 0, update);
+}
+
+static void prepare_line_delay(Fdn *fdn, const Fdn *previous, double ms, Update *update) {
+    int distance = ms_to_samples(ms, update->rate);
+    taps_begin(&fdn->line_delay);
+    for (int c = 0; distance && c < fdn->layout.ins; c++) {
+        taps_add(&fdn->line_delay, &fdn->waiting[c], distance, 1);
+        taps_end_sum(&fdn->line_delay);
+    }
+    taps_finish(&fdn->line_delay, &previous->line_delay, update);
+    rings_fit(fdn->waiting, fdn->layout.ins, distance, update->fresh || !previous->line_delay.count);
 }
 
 static LineDesign design_fdn_line(const FdnSettings *settings, int line, const Update *update) {
@@ -163,6 +187,7 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     int count = settings->line_count, ins = is_mono ? 1 : layout->ins;
     double losses[MAX_CHANNELS];
     prepare_onset(fdn, previous, settings, update);
+    prepare_line_delay(fdn, previous, settings->line_delay_ms, update);
     prepare_lines(fdn, previous, settings, losses, update);
     prepare_matrix(fdn, previous, settings, update);
     dc_blocker_prepare(&fdn->dc_blocker, &previous->dc_blocker, is_own, update);
@@ -176,8 +201,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     prepare_outputs(fdn, previous, settings, gains.out, update);
     return (Summary){
         .memory =
-            fdn->diffuser.total + max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
-        .nearest_tap = min_int(fdn->early.taps.nearest, fdn->line_taps.nearest),
+            fdn->diffuser.total + fdn->line_delay.farthest + max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
+        .nearest_tap = min_int(min_int(fdn->early.taps.nearest, fdn->line_taps.nearest), fdn->line_delay.nearest),
         .mono = is_mono,
         .tone = fdn_tone(settings, losses, update->rate),
     };

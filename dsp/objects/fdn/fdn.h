@@ -18,7 +18,7 @@ typedef enum {
     FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
 } FdnStructure;
 
-enum { FDN_LONGEST_MS = 500, FDN_ALLPASSES = 5, FDN_LONGEST_ALLPASS_MS = 12 };
+enum { FDN_LONGEST_MS = 500, FDN_ALLPASSES = 5, FDN_LONGEST_ALLPASS_MS = 12, FDN_LINE_DELAY_MS = 250 };
 
 typedef struct {
     ReverbSettings reverb;
@@ -34,7 +34,7 @@ typedef struct {
     EarlySettings early;
     int allpass_count; /* 0 for those that the structure has */
     float allpass_ms[FDN_ALLPASSES];
-    float line_taps, tap_seed;
+    float line_taps, tap_seed, line_delay_ms;
 } FdnSettings;
 
 extern const Network FDN_NETWORK;
