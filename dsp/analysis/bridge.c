@@ -4,6 +4,8 @@
 
 enum { FIRST_MIDDLE = OCTAVE_1K - 1 - FIRST_FITTED, MIDDLES = 3 }; /* 500 Hz to 2 kHz */
 static const double JOIN_DB = -15;
+/* The octave filters spread an echo over this time. */
+static const double RINGING_SECONDS = 0.004;
 
 static double left_at(const EarlyFit *fit, const Outline *room, double seconds) {
     return square(db_to_gain(outline_db(room, &fit->grid, seconds)));
@@ -65,10 +67,12 @@ void bridge_build(EarlyFit *fit, const Echoes *echoes) {
     double given = 0, from = 0, delay = wave_delay(fit);
     for (int i = 0; i < FITTED_TAPS; i++) {
         double to = FIT_RATE * span * pow((i + 1.0) / FITTED_TAPS, 1.5);
-        double power = at_least(needed_before(fit, (to + delay) / FIT_RATE) - given, 1e-4);
-        given += power;
         int echo = echoes_between(echoes, 1000 * (i ? from + delay : 0) / FIT_RATE,
                                   1000 * (to + delay) / FIT_RATE);
+        double until = (to + delay) / FIT_RATE + (echo >= 0 ? RINGING_SECONDS : 0);
+        double power = at_least(needed_before(fit, until) - given, 1e-4);
+        double gain = clamp(sqrt(power), i ? 0 : 0.08, MOST_TAP_GAIN);
+        given += power;
         for (int s = 0; s < SIDES; s++) {
             double at = from + (to - from) * (0.5 + 0.5 * random_signed(&fit->random));
             float sign = random_signed(&fit->random);
@@ -78,10 +82,9 @@ void bridge_build(EarlyFit *fit, const Echoes *echoes) {
                 at = echoes->ms[echo] * FIT_RATE / 1000 - delay;
                 sign = echoes->peak[echo];
             }
-            fit->sides[s].at[i] = (Reflection){
-                i ? clamp_int((int)at, 0, fit->reach) : 0,
-                copysignf((float)clamp(sqrt(power), i ? 0 : 0.08, MOST_TAP_GAIN), sign),
-                pinned || !i};
+            fit->sides[s].at[i] = (Reflection){i ? clamp_int((int)at, 0, fit->reach) : 0,
+                                               copysignf((float)gain, sign), pinned || !i,
+                                               pinned ? (float)(0.95 * gain) : 0};
         }
         from = to;
     }

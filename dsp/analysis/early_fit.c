@@ -26,7 +26,7 @@ static double cost_of(const EarlyFit *fit, const FitOctave *octave, const float 
                       double *energy) {
     Misfit off = misfit_of(fit, octave, parts, energy);
     double early = square(off.edt) + square(off.centre_time) + square(off.clarity[0]) +
-                   square(off.clarity[1]) + 0.3 * square(off.clarity[2]) + 2 * off.shape;
+                   square(off.clarity[1]) + 0.3 * square(off.clarity[2]) + 5 * off.shape;
     return octave->weight * early + (octave->weight > 0) * (0.3 + octave->weight) * square(off.t30);
 }
 
@@ -111,7 +111,7 @@ static Reflection vary(EarlyFit *fit, const Reflections *taps, int index) {
         tap.at = clamp_int(tap.at + (int)lround(step * (chance > 0.8 ? 150 : 12)), 0, fit->reach);
     else
         tap.gain += (float)(step * (0.4 * fabsf(tap.gain) + 0.4 * sqrt(power) + 0.01));
-    double least = index ? 0 : ONSET_SHARE * strongest;
+    double least = at_least(tap.least, index ? 0 : ONSET_SHARE * strongest);
     tap.gain = copysignf((float)clamp(fabsf(tap.gain), least, MOST_TAP_GAIN), tap.gain);
     return tap;
 }

@@ -25,6 +25,7 @@ typedef struct {
     int at; /* in samples at FIT_RATE */
     float gain;
     bool pinned; /* to the time of one of the room's own reflections */
+    float least; /* gain, so that such a one stays prominent */
 } Reflection;
 
 /* The first is at 0, and marks the onset. */

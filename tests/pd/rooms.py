@@ -40,6 +40,17 @@ def room(seconds: float, rate: int = RATE, seed: int = 0, tilt_db: float = -1.5)
     return response
 
 
+def shaped_room(shape: str, seconds: float, rate: int) -> Audio:
+    """A room whose start is "even", "swelling", "heavy", or "sparse" as image sources are."""
+    response = room(seconds, rate, seed=1)
+    time = np.arange(len(response)) / (0.04 * rate * np.sqrt(seconds))
+    density = np.minimum(0.003 + (time / 4) ** 2, 1)
+    chosen = np.random.default_rng(2).random(len(time)) < density
+    gains = {"even": np.ones(len(time)), "swelling": 1 - np.exp(-time),
+             "heavy": 1 + 1.5 * np.exp(-time), "sparse": chosen / np.sqrt(density)}
+    return np.asarray(response * gains[shape])
+
+
 def hiss(length: int, db: float, seed: int = 99) -> Audio:
     return np.random.default_rng(seed).normal(0, 10 ** (db / 20), length)
 

@@ -41,7 +41,8 @@ static void gather_and_mix(Fdn *fdn, const Block *block, Row *rows, Row *out) {
 static Row *delay_for_lines(Fdn *fdn, const Block *block) {
     if (!fdn->line_delay.count)
         return fdn->diffused;
-    block->kernels->write(fdn->waiting, (const float *)fdn->diffused, fdn->layout.ins, block->count);
+    block->kernels->write(fdn->waiting, (const float *)fdn->diffused, fdn->layout.ins,
+                          block->count);
     taps_read(&fdn->line_delay, block, fdn->delayed);
     return fdn->delayed;
 }
@@ -51,7 +52,8 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     diffuser_run(&fdn->diffuser, block, in, fdn->diffused);
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
     gather_and_mix(fdn, block, rows, out);
-    walsh_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale, fdn->lines.rings);
+    walsh_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale,
+                 fdn->lines.rings);
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
@@ -77,7 +79,8 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     line_taps_init(&fdn->line_taps, arena, layout->lines, layout->outs);
     early_init(&fdn->early, arena, memory, layout->ins, layout->outs, layout->rate);
     fdn->delayed = arena_take(arena, (size_t)layout->ins, sizeof(Row));
-    fdn->waiting = memory_rings(memory, layout->ins, ms_to_samples(FDN_LINE_DELAY_MS, layout->rate));
+    fdn->waiting =
+        memory_rings(memory, layout->ins, ms_to_samples(FDN_LINE_DELAY_MS, layout->rate));
     taps_init(&fdn->line_delay, arena, layout->ins, layout->ins);
     lines_init(&fdn->lines, arena, memory, layout->lines);
     pool_init(&fdn->pool, memory, layout);
@@ -114,7 +117,8 @@ static void prepare_line_delay(Fdn *fdn, const Fdn *previous, double ms, Update 
         taps_end_sum(&fdn->line_delay);
     }
     taps_finish(&fdn->line_delay, &previous->line_delay, update);
-    rings_fit(fdn->waiting, fdn->layout.ins, distance, update->fresh || !previous->line_delay.count);
+    rings_fit(fdn->waiting, fdn->layout.ins, distance,
+              update->fresh || !previous->line_delay.count);
 }
 
 static LineDesign design_fdn_line(const FdnSettings *settings, int line, const Update *update) {
@@ -200,9 +204,10 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
                          count);
     prepare_outputs(fdn, previous, settings, gains.out, update);
     return (Summary){
-        .memory =
-            fdn->diffuser.total + fdn->line_delay.farthest + max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
-        .nearest_tap = min_int(min_int(fdn->early.taps.nearest, fdn->line_taps.nearest), fdn->line_delay.nearest),
+        .memory = fdn->diffuser.total + fdn->line_delay.farthest +
+                  max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
+        .nearest_tap = min_int(min_int(fdn->early.taps.nearest, fdn->line_taps.nearest),
+                               fdn->line_delay.nearest),
         .mono = is_mono,
         .tone = fdn_tone(settings, losses, update->rate),
     };

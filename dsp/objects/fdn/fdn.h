@@ -18,7 +18,12 @@ typedef enum {
     FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
 } FdnStructure;
 
-enum { FDN_LONGEST_MS = 500, FDN_ALLPASSES = 5, FDN_LONGEST_ALLPASS_MS = 12, FDN_LINE_DELAY_MS = 250 };
+enum {
+    FDN_LONGEST_MS = 500,
+    FDN_ALLPASSES = 5,
+    FDN_LONGEST_ALLPASS_MS = 12,
+    FDN_LINE_DELAY_MS = 250
+};
 
 typedef struct {
     ReverbSettings reverb;
