@@ -138,3 +138,10 @@ def test_a_band_lost_in_noise_follows_its_neighbours(pd):
     assert reading["t30"][5] == reading["t20"][5] == 0
     assert reading["bands"][JUDGED] == pytest.approx(1.5, rel=0.15)
     assert reading["tone"][5] == pytest.approx(reading["tone"][[4, 6]].mean(), abs=2)
+
+
+@pytest.mark.parametrize("late_db, is_poor", [(-25, True), (-200, False)])
+def test_a_double_slope_is_a_poor_match(pd, late_db, is_poor):
+    response = decay(0.5, length=4) + 10 ** (late_db / 20) * decay(2.5, seed=1, length=4)
+    remarks = measure(pd, response, "match").remarks
+    assert ["double slope" in line for line in remarks] == [True] * is_poor
