@@ -10,6 +10,7 @@ from scipy import signal
 from audiofile import Audio
 
 OCTAVE_CENTRES = (125, 250, 500, 1000, 2000, 4000, 8000)
+WOBBLE_SECONDS = 8
 
 
 def decibels(amplitude: float) -> float:
@@ -117,9 +118,9 @@ def wobble(output: Audio, rate: int, hertz: float) -> tuple[float, float]:
     Each is a root mean square: of the spectrum's distance from the note, within 170 cents, and of
     the envelope's from its mean. A steady 440 Hz has 0.4 cents, from the window, and 0 dB.
     """
-    if output.shape[-1] < 8 * rate:
-        raise ValueError("the output must last 8 s")
-    held = np.atleast_2d(output)[0, -8 * rate:]
+    if output.shape[-1] < WOBBLE_SECONDS * rate:
+        raise ValueError(f"the output must last {WOBBLE_SECONDS} s")
+    held = np.atleast_2d(output)[0, -WOBBLE_SECONDS * rate:]
     bins, power = signal.periodogram(held, fs=rate, window="blackmanharris")
     near = (bins > hertz * 2 ** (-170 / 1200)) & (bins < hertz * 2 ** (170 / 1200))
     detuning = 1200 * np.log2(bins[near] / hertz)

@@ -16,7 +16,6 @@ from measures import t30
 from patch import Box, Patch
 
 PEER_DECAY_SECONDS = (1.7, 2.3)
-RESPONSE_SECONDS = 4
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,7 @@ class Contender:
     faust_process: str = ""  # what to compile into an external named as the box
     undamped: Sequence[str] = ()  # the messages that make one of ours decay as the peers do
     controls: Sequence[str] = ()  # what a performer would move
+    decay: float = 2  # in seconds, when its sound is measured
 
     @property
     def label(self) -> str:
@@ -54,14 +54,17 @@ class Contender:
                 patch.connect(source, box, inlet=self.first_port + inlet)
 
     def impulse_response(self, pd: Pd, messages: Sequence[str] = ()) -> Audio:
-        """From the first input to the first two outputs, or to a delay's only one."""
-        impulse = np.zeros(RESPONSE_SECONDS * pd.rate)
+        impulse = np.zeros(round(2 * self.decay * pd.rate))
         impulse[0] = 1
+        return self.render(pd, impulse, messages)
+
+    def render(self, pd: Pd, signal: Audio, messages: Sequence[str] = ()) -> Audio:
+        """From the first input to the first two outputs, or to a delay's only one."""
         patch = Patch()
         box = patch.chain("receive controls", self.box)
         outputs = [(box, self.first_port + outlet) for outlet in range(2 if self.is_reverb else 1)]
         result = self.host(pd).record(
-            patch, impulse, inputs=[(box, self.first_port)], outputs=outputs,
+            patch, signal, inputs=[(box, self.first_port)], outputs=outputs,
             setup=addressed([*self.setup, *messages]), settle=1,
         )
         if result.errors:
@@ -89,6 +92,11 @@ def creb(lines: int, memory_ms: int) -> Contender:
                      pd_flags=("-lib", "creb"))
 
 
+def still_room(preset: str, decay: float) -> Contender:
+    return Contender(f"halls/fdn~, {preset}", f"halls/fdn~ -preset {preset}", decay=decay,
+                     undamped=(f"decay {decay}", "bass 1", "treble 1"))
+
+
 REV2 = Contender("rev2~", "rev2~ 100 79 3000 0", ins=1)
 REV3 = Contender("rev3~", "rev3~ 100 81 3000 0")
 FREEVERB = Contender("freeverb~", "freeverb~",
@@ -109,11 +117,14 @@ PATCHED_DELAY = Contender("delread4~", "patched-delay~", ins=1, is_reverb=False,
 
 UNDAMPED = ("decay 2", "bass 1", "treble 1")
 KNOBS = ("decay", "size", "treble", "mix", "predelay")
+BANDS = "bands 2.6 2.5 2.4 2.2 2.1 2 1.8 1.5 1.1 0.7"
 
+CONCERT = still_room("concert", 2)
+CONCERT_BANDS = Contender("halls/fdn~, concert, bands and tone", CONCERT.box,
+                          setup=(BANDS, "tone -6 -2 1 2 1 0 -1 -3 -7 -14"))
 FDN = Contender("halls/fdn~", "halls/fdn~", undamped=UNDAMPED, controls=KNOBS)
 FDN_UNDAMPED = Contender("halls/fdn~, undamped", "halls/fdn~", setup=UNDAMPED)
-FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16",
-                      setup=("bands 2.6 2.5 2.4 2.2 2.1 2 1.8 1.5 1.1 0.7",))
+FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16", setup=(BANDS,))
 FDN_64 = Contender("halls/fdn~, 64 lines", "halls/fdn~ -lines 64",
                    undamped=UNDAMPED, controls=KNOBS)
 PLATE = Contender("halls/plate~", "halls/plate~", undamped=UNDAMPED, controls=KNOBS)
@@ -125,11 +136,14 @@ MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=
                     is_reverb=False, controls=("mix", "delay"))
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
-OURS = (FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64, PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
+OURS = (CONCERT, CONCERT_BANDS, FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64,
+        PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
 REFERENCE = REV3
 
 # The peers in whose place each of ours might be used.
 RIVALS = {
+    CONCERT: (REV3, CREB_16, ZITA, FAUST_ZITA),
+    CONCERT_BANDS: (REV3, CREB_16),
     FDN: (REV3, CREB_16, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     FDN_BANDS: (REV3, CREB_16),
     FDN_64: (CREB_64,),
