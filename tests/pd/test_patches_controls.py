@@ -13,7 +13,7 @@ PLAYABLE = [*SIGNAL_HELP, "match-a-room", "halls-overview"]
 AUDIBLE, SILENT = -50, -100
 TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 0.5 delay 20",
          "source": "1 3 4 2", "cylinder": "3 4 5 1", "panel": "4 2 8 4 90", "remove": "3",
-         "speakers": "-30 30 120 -120"}
+         "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3"}
 UNDUMPED = ("clear", "dump", "print", "remove")
 
 
@@ -99,13 +99,15 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
             assert message in step[dumps], step.action
 
 
-def test_an_emptied_box_removes_the_taps(pd, tmp_path):
+@pytest.mark.parametrize("message", ["taps", "allpasses"])
+def test_an_emptied_box_empties_the_list(pd, message, tmp_path):
     visit = Visit("fdn~-help", tmp_path)
-    typed, emptied = visit.do("$0-ui-taps list 1 20 0.5"), visit.do("$0-ui-taps set, bang")
+    typed = visit.do(f"$0-ui-{message} list {TYPED[message]}")
+    emptied = visit.do(f"$0-ui-{message} set, bang")
     dumps = state(visit)
     assert visit.run(pd) == []
-    assert (values(typed[dumps], "taps"), values(emptied[dumps], "taps")) == (
-        ["1", "20", "0.5"], [])
+    assert values(typed[dumps], message) == TYPED[message].split()
+    assert values(emptied[dumps], message) == []
 
 
 @pytest.mark.parametrize("name", [*PLAYABLE, "irmeter-help"])
