@@ -14,7 +14,7 @@ enum { FIRST_JUDGED = 2, LAST_JUDGED = 8, LEAST_OCTAVES = 4 };
 /* Steeper filters ring for longer, and would blur the early part. */
 enum { FILTER_ORDER = 3 };
 static const double LONGEST_TRIAL_SECONDS = 30, TRIAL_SECONDS_IN_ALL = 80;
-static const double POOR_JND = 3, DOUBLE_SLOPE = 1.5;
+static const double POOR_JND = 3, DOUBLE_SLOPE = 1.8;
 /* ISO 3382 rates a room by 500 Hz and 1 kHz. Lower octaves vary much from seat to seat. */
 static const double WEIGHTS[FITTED] = {0.02, 0.1, 1, 1, 0.25, 0.1};
 
