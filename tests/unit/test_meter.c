@@ -3,7 +3,7 @@
 #include "dsp/objects/objects.h"
 #include "tests/unit/support.h"
 
-enum { LONGEST = 12000, KINDS = 10, MOST_STEPS = 1000000 };
+enum { LONGEST = 60000, KINDS = 10, MOST_STEPS = 1000000 };
 
 static float samples[LONGEST];
 static Job job;
