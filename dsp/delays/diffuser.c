@@ -34,7 +34,6 @@ void diffuser_prepare(Diffuser *diffuser, const Diffuser *previous, const Stage 
     int in_use = update->fresh ? 0 : previous->stages;
     update->ramps &= count == in_use;
     diffuser->stages = count;
-    diffuser->shortest = TICK;
     diffuser->total = 0;
     diffuser->power = 1;
     for (int s = 0; s < count; s++) {

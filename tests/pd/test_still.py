@@ -76,7 +76,8 @@ def test_bass_and_treble_hold(pd, flags, hertz, seconds):
 
 
 def test_depth_moves_the_lines(pd):
-    assert measures.wobble(FDN.play(pd, "-preset concert -depth 0.5", sine(440, 12)), RATE, 440)[1] > 2
+    output = FDN.play(pd, "-preset concert -depth 0.5", sine(440, 12))
+    assert measures.wobble(output, RATE, 440)[1] > 2
 
 
 @every_preset

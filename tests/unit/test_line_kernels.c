@@ -10,7 +10,7 @@ static void check_diffuse(const Block *block, Random *random) {
     int lengths[STAGES];
     Gain gains[STAGES], losses[STAGES];
     for (int s = 0; s < STAGES; s++) {
-        lengths[s] = s ? random_int(random, block->count, 300) : block->count;
+        lengths[s] = s == 1 ? block->count : random_int(random, 1, s % 2 ? 300 : TICK);
         gains[s] = random_gain(random, -0.8, 0.8);
         losses[s] = random_gain(random, 0.5, 1);
     }

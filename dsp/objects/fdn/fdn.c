@@ -62,7 +62,7 @@ static void run(void *network, const Block *block, const float *const *in, Row *
 static int tick(void *network, const Tick *tick) {
     Fdn *fdn = network;
     spin_tick(&fdn->spin, tick->kernels);
-    return min_int(fdn->diffuser.shortest, lines_tick(&fdn->lines, tick));
+    return lines_tick(&fdn->lines, tick);
 }
 
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {

@@ -251,10 +251,10 @@ static const Preset PRESETS[] = {
      STILL},
     {"recital",
      STILL_ROOM
-     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.23 0.53 1.07 1.87 2.71, tapseed 26",
+     "decay 1.3, size 0.8, bass 1.1, treble 0.6, allpasses 0.23 0.53 1.07 1.87 2.71, tapseed 91",
      STILL},
-    {"concert", STILL_HALL "decay 2, size 1.1, bass 1.2, treble 0.5, tapseed 6", STILL},
-    {"church", STILL_HALL "decay 4.5, size 2.7, bass 1.2, treble 0.4, linetaps 4, tapseed 63",
+    {"concert", STILL_HALL "decay 2, size 1.2, bass 1.2, treble 0.5, tapseed 182", STILL},
+    {"church", STILL_HALL "decay 4.5, size 2.9, bass 1.2, treble 0.4, linetaps 4, tapseed 2847",
      STILL},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,

@@ -28,8 +28,7 @@ static void run(void *network, const Block *block, const float *const *in, Row *
 
 static int tick(void *network, const Tick *tick) {
     Nestap *nestap = network;
-    return min_int(lines_tick(&nestap->loop.lines, tick),
-                   min_int(nestap->diffuser.shortest, nestap->decorrelator.once.shortest));
+    return lines_tick(&nestap->loop.lines, tick);
 }
 
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {

@@ -32,7 +32,7 @@ static void run(void *network, const Block *block, const float *const *in, Row *
 
 static int tick(void *network, const Tick *tick) {
     Plate *plate = network;
-    return min_int(plate->diffuser.shortest, lines_tick(&plate->tank.lines, tick));
+    return lines_tick(&plate->tank.lines, tick);
 }
 
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {

@@ -65,9 +65,7 @@ void tail_add(Tail *tail, const Block *block, const Row *fed, Row *out) {
         (tail->kind == TAIL_PUBLISHED ? add_published : add_ring)(tail, block, rows, out);
 }
 
-int tail_tick(Tail *tail, const Tick *tick) {
-    return min_int(tail->diffuser.shortest, lines_tick(&tail->lines, tick));
-}
+int tail_tick(Tail *tail, const Tick *tick) { return lines_tick(&tail->lines, tick); }
 
 int tail_memory(const Tail *tail) { return tail->diffuser.total + lines_longest(&tail->lines); }
 
