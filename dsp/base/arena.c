@@ -8,7 +8,7 @@ enum { ALIGNMENT = 64, PAGE = 4096 };
 /* Past this, a system that overcommits would grant the memory and then kill the host. */
 static const size_t MOST_BYTES = (size_t)1 << 30;
 
-void *arena_take(Arena *arena, size_t count, size_t size) {
+void *arena_reserve(Arena *arena, size_t count, size_t size) {
     if (arena->failed || count > (MOST_BYTES - arena->bytes) / size) {
         arena->failed = true;
         return NULL;
@@ -19,14 +19,20 @@ void *arena_take(Arena *arena, size_t count, size_t size) {
         arena->failed = true;
         return NULL;
     }
-    /* Touch each page now, so that the audio never waits for the system to supply one. */
-    for (size_t at = 0; at < bytes; at += PAGE)
-        ((volatile char *)block)[at] = 0;
     *(void **)block = arena->newest;
     arena->newest = block;
     arena->bytes += count * size;
     char *start = block + sizeof(void *);
     return start + (-(uintptr_t)start & (ALIGNMENT - 1));
+}
+
+/* Touches each page now, so that the audio never waits for the system to supply one. */
+void *arena_take(Arena *arena, size_t count, size_t size) {
+    char *start = arena_reserve(arena, count, size);
+    size_t bytes = start ? count * size : 0;
+    for (size_t at = 0; bytes && at < bytes + PAGE; at += PAGE)
+        ((volatile char *)start)[at < bytes ? at : bytes - 1] = 0;
+    return start;
 }
 
 void arena_release(Arena *arena) {

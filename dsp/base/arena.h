@@ -13,4 +13,6 @@ typedef struct {
 /* Zeroed, aligned for any vector, and already paged in. NULL, with `failed` set, if there is no
  * memory; after that every request fails, so a builder may check once at its end. */
 void *arena_take(Arena *arena, size_t count, size_t size);
+/* The same, but not paged in, for room that may never be used and is filled outside the audio. */
+void *arena_reserve(Arena *arena, size_t count, size_t size);
 void arena_release(Arena *arena);

@@ -88,7 +88,11 @@ static void take_arguments(Controls *controls, Pass pass, Words arguments, const
                                before_next_flag(words_after(arguments, 1)), sink);
         } else if (!had_first) {
             had_first = true;
-            send_in_pass(controls, pass, controls->type->first_argument, (Words){&word, 1}, sink);
+            const char *name = controls->type->first_argument;
+            const Param *param = controls_find(controls, name);
+            Words words = before_next_flag(arguments);
+            taken = words.count = param && param->flags & PARAM_LIST ? words.count : 1;
+            send_in_pass(controls, pass, name, words, sink);
         } else {
             taken = before_next_flag(arguments).count;
             Text error = {0};

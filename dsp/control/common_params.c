@@ -12,6 +12,18 @@ const Param EFFECT_PARAMS[] = {
     {0},
 };
 
+const Param WET_PARAMS[] = {
+    {"predelay", "ms", 0, MAX_PREDELAY_MS, 0, AROUND(predelay_ms), PARAM_OUTSIDE},
+    {"drydelay", "ms", 0, MAX_DRYDELAY_MS, 0, AROUND(drydelay_ms), PARAM_OUTSIDE},
+    {"lowcut", "Hz", 0, 20000, 0, AROUND(lowcut_hz), PARAM_OUTSIDE},
+    {"highcut", "Hz", 0, 20000, 0, AROUND(highcut_hz), PARAM_OUTSIDE},
+    {"width", "", 0, 1, 1, AROUND(width), PARAM_OUTSIDE},
+    {"gate", "ms", 0, 10000, 0, AROUND(gate_ms), PARAM_OUTSIDE},
+    {"threshold", "dB", -100, 0, -40, AROUND(threshold_db), PARAM_OUTSIDE},
+    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
+    {0},
+};
+
 const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
 const char *const INTERP_NAMES[] = {"allpass",   "allpass-fast", "none",      "linear",
                                     "lagrange2", "lagrange3",    "lagrange4", NULL};
@@ -43,15 +55,7 @@ const Param REVERB_PARAMS[] = {
     {"treblefreq", "Hz", 2500, 16000, 8000, AT(decay.treble_hz), PARAM_TAIL},
     {"size", "x", 0.1, MOST_SIZE, 1, AT(size), PARAM_TAIL},
     {"glide", "ms", 20, 60000, 500, AT(glide_ms), PARAM_OUTSIDE},
-    {"predelay", "ms", 0, MAX_PREDELAY_MS, 0, AROUND(predelay_ms), PARAM_OUTSIDE},
-    {"drydelay", "ms", 0, MAX_DRYDELAY_MS, 0, AROUND(drydelay_ms), PARAM_OUTSIDE},
     {"diffusion", "", 0, 1, 0, AT(diffusion), PARAM_RAMPS},
-    {"lowcut", "Hz", 0, 20000, 0, AROUND(lowcut_hz), PARAM_OUTSIDE},
-    {"highcut", "Hz", 0, 20000, 0, AROUND(highcut_hz), PARAM_OUTSIDE},
-    {"width", "", 0, 1, 1, AROUND(width), PARAM_OUTSIDE},
-    {"gate", "ms", 0, 10000, 0, AROUND(gate_ms), PARAM_OUTSIDE},
-    {"threshold", "dB", -100, 0, -40, AROUND(threshold_db), PARAM_OUTSIDE},
     {"levelcorrect", "", 0, 1, 0, AT(level_correct), PARAM_WHOLE | PARAM_RAMPS},
-    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
     {0},
 };

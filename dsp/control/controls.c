@@ -55,10 +55,10 @@ void controls_init(Controls *controls, const ObjectType *type) {
     controls->type = type;
     memset(controls->params, 0, sizeof controls->params);
     memset(controls->bytes, 0, sizeof controls->bytes);
-    controls->effect.width = 1;
-    int count = list_params(controls, 0, EFFECT_PARAMS);
-    if (type->shared_params)
-        count = list_params(controls, count, type->shared_params);
+    controls->effect.mix = controls->effect.width = 1;
+    int count = 0;
+    for (int i = 0; i < MOST_SHARED_TABLES && type->shared_params[i]; i++)
+        count = list_params(controls, count, type->shared_params[i]);
     list_params(controls, count, type->params);
     for (const Param *const *param = controls->params; *param; param++)
         param_reset(controls, *param);

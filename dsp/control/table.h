@@ -42,6 +42,8 @@ typedef struct {
     bool bare;            /* starts from `bare`, and not from `default` */
 } Preset;
 
+enum { MOST_SHARED_TABLES = 3 };
+
 typedef struct {
     int least, most, initial;
 } Span;
@@ -53,9 +55,9 @@ typedef struct {
     bool has_control_input;        /* it has one more signal inlet, for a control signal */
     Span ins, outs, lines, max_ms; /* of the flags; all 0 for one that it does not have */
     const char *first_argument;    /* the message that it stands for */
-    /* The rows that it shares with others, if any, and its own; each ends with an empty one. A row
+    /* The tables that it shares with others, and its own; each ends with an empty one. A row
      * of its own replaces the shared one of that name. */
-    const Param *shared_params, *params;
+    const Param *shared_params[MOST_SHARED_TABLES], *params;
     const Preset *presets;          /* `default`, `bare`, the others, and an empty row */
     int most_words;                 /* optional: in its longest message but a matrix */
     const char *const *names;       /* optional: any other names that it sends, ending with NULL */
@@ -86,8 +88,9 @@ struct Controls {
     };
 };
 
-/* The rows that every object has, and those that every reverb has. */
-extern const Param EFFECT_PARAMS[], REVERB_PARAMS[];
+/* The rows of a wet sound that is mixed with a dry one; of what lies around a room, whether it is
+ * measured or a network; and of every such network. */
+extern const Param EFFECT_PARAMS[], WET_PARAMS[], REVERB_PARAMS[];
 
 /* Rows for a Modulation that lies `at` that offset: how far and fast delays move, and in what way.
  */

@@ -29,6 +29,8 @@ float *memory_samples(DelayMemory *memory, size_t count) {
     return claim(memory, count, sizeof(float), 0);
 }
 
+void *memory_shared(DelayMemory *memory, size_t bytes) { return claim(memory, 1, bytes, 0); }
+
 Ring *memory_rings(DelayMemory *memory, int count, int reach) {
     Ring *rings = memory_unplaced_rings(memory, count);
     float *samples = claim(memory, (size_t)count, ring_footprint(reach) * sizeof(float), 0);

@@ -24,5 +24,7 @@ Ring *memory_rings(DelayMemory *memory, int count, int reach);
 /* Rings for the caller to place, and room to place them in. */
 Ring *memory_unplaced_rings(DelayMemory *memory, int count);
 float *memory_samples(DelayMemory *memory, size_t count);
+/* Anything else that the instances have in common. */
+void *memory_shared(DelayMemory *memory, size_t bytes);
 /* Places one of those in memory of its own. */
 void memory_place(DelayMemory *memory, Ring *rings, int index, int reach);

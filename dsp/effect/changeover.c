@@ -57,7 +57,7 @@ Summary changeover_prepare(Changeover *changeover, const void *settings, Update 
         changeover->ticks_left = 0;
     changeover->frozen = update.frozen;
     update.fresh |= retires;
-    update.ramps &= fades && !retires;
+    update.ramps = (update.ramps || changeover->type->always_ramps) && fades && !retires;
 
     Deck *deck = changeover->deck;
     Instance next = deck->idle;

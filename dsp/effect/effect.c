@@ -89,6 +89,11 @@ void effect_destroy(Effect *effect) {
 
 size_t effect_bytes(const Effect *effect) { return effect->arena.bytes; }
 bool effect_asleep(const Effect *effect) { return effect->asleep; }
+
+bool effect_settled(const Effect *effect) {
+    return effect->asleep || !(effect->changes & NETWORK_CHANGES || effect->changeover.ticks_left);
+}
+
 Row *effect_host_rows(Effect *effect) { return effect->host_rows; }
 
 static void hold_settings(Effect *effect) {

@@ -45,6 +45,8 @@ Effect *effect_create(const EffectDesign *design);
 void effect_destroy(Effect *effect);
 size_t effect_bytes(const Effect *effect);
 bool effect_asleep(const Effect *effect);
+/* Whether it has taken up the last change of its network, and no earlier network still sounds. */
+bool effect_settled(const Effect *effect);
 
 Row *effect_host_rows(Effect *effect);
 

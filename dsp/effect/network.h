@@ -71,4 +71,11 @@ typedef struct {
     /* Copies the settings that act on a frozen tail. */
     void (*follow)(void *held, const void *settings);
     bool counts_inputs; /* it routes by their number, so it cannot serve fewer */
+    bool always_ramps;  /* its instances share their state, so the two never run at once */
 } Network;
+
+/* For a network that has nothing to stretch. */
+static inline Size no_size(const void *settings) {
+    (void)settings;
+    return (Size){.value = 1};
+}

@@ -57,6 +57,7 @@ const ObjectType MODELAY_OBJECT = {
     .outs = {1, MAX_CHANNELS, 1},
     .max_ms = {1, LONGEST_MS, 1000},
     .first_argument = "delay",
+    .shared_params = {EFFECT_PARAMS},
     .params = PARAMS,
     .presets = PRESETS,
 };

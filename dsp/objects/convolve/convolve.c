@@ -1,0 +1,78 @@
+#include "dsp/objects/convolve/convolve.h"
+
+#include "dsp/base/numeric.h"
+
+enum { RING_OUT_MS = 300 };
+
+/* It has no coefficients to ramp, so both instances are this one. */
+typedef struct {
+    Convolver *convolver;
+    const Response *response;
+    unsigned version;
+    int outs;
+} Convolve;
+
+static unsigned version_of(const Response *response) { return response ? response->version : 0; }
+
+static void run(void *network, const Block *block, const float *const *in, Row *out) {
+    Convolve *convolve = network;
+    /* While the host's audio was off, the loader may have taken the response back. */
+    if (convolve->response && convolve->version == convolve->response->version)
+        convolver_run(convolve->convolver, in, out, block->count);
+    else
+        for (int c = 0; c < convolve->outs; c++)
+            out[c] = SILENCE;
+}
+
+static int tick(void *network, const Tick *tick) {
+    (void)network;
+    (void)tick;
+    return TICK;
+}
+
+static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
+    Convolve *convolve = memory_shared(memory, sizeof *convolve);
+    if (convolve && !convolve->convolver) {
+        convolve->outs = layout->outs;
+        convolve->convolver =
+            convolver_create(arena, layout->ins, layout->outs, most_length_of(layout));
+    }
+    return arena->failed ? NULL : convolve;
+}
+
+static Summary prepare(void *network, const void *previous, const void *wanted, Update *update) {
+    (void)previous;
+    Convolve *convolve = network;
+    const Response *response = ((const ConvolveSettings *)wanted)->response;
+    if (update->fresh) {
+        convolve->response = response;
+        convolve->version = version_of(response);
+        if (response)
+            convolver_start(convolve->convolver, response->fft, response->routes,
+                            response->route_count, response->length);
+    }
+    return (Summary){.memory = response ? response->length : 0};
+}
+
+static bool fits(const void *network, const void *settings) {
+    return ((const Convolve *)network)->version ==
+           version_of(((const ConvolveSettings *)settings)->response);
+}
+
+static void follow(void *held, const void *settings) {
+    ((ConvolveSettings *)held)->response = ((const ConvolveSettings *)settings)->response;
+}
+
+const Network CONVOLVE_NETWORK = {
+    sizeof(ConvolveSettings),
+    create,
+    no_size,
+    prepare,
+    tick,
+    run,
+    .fits = fits,
+    .ring_out_ms = RING_OUT_MS,
+    .follow = follow,
+    .counts_inputs = true,
+    .always_ramps = true,
+};

@@ -1,0 +1,55 @@
+/* Convolution with a measured response:
+ *
+ *   in - a filter for each route - out
+ *
+ * The loader makes the response from the host's arrays. A new one starts in the second memory,
+ * while the old one rings out. */
+#pragma once
+
+#include "dsp/base/numeric.h"
+#include "dsp/convolution/convolver.h"
+#include "dsp/effect/network.h"
+
+enum { MOST_ARRAYS = 1024, MOST_NAME_BYTES = 16000 };
+
+typedef struct {
+    int count;
+    uint16_t starts[MOST_ARRAYS];
+    char letters[MOST_NAME_BYTES];
+} ArrayNames;
+
+static inline const char *array_name(const ArrayNames *names, int index) {
+    return names->letters + names->starts[index];
+}
+
+/* What is done to the samples once they have been copied. */
+typedef struct {
+    float normalize, length_ms, reverse;
+} Shaping;
+
+typedef struct {
+    unsigned version; /* changes when the loader begins to overwrite it */
+    const Fft *fft;
+    Route *routes;
+    int route_count, length;
+} Response;
+
+typedef struct {
+    EffectSettings effect;
+    ArrayNames arrays;
+    float array_rate;  /* 0 for the host's */
+    unsigned readings; /* how often the arrays have been asked for */
+    Shaping shaping;
+    const Response *response; /* the loader's last; NULL before the first */
+} ConvolveSettings;
+
+/* One for all channels, one for each output, or one for each input and output. */
+static inline bool arrays_fit(int arrays, int ins, int outs) {
+    return arrays == 1 || arrays == outs || arrays == ins * outs;
+}
+
+static inline int most_length_of(const Layout *layout) {
+    return (int)clamp(layout->max_ms * layout->rate / 1000 + 0.5, 1, 1e9);
+}
+
+extern const Network CONVOLVE_NETWORK;

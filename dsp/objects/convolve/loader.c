@@ -1,0 +1,260 @@
+#include "dsp/objects/convolve/loader.h"
+
+#include "dsp/base/float_mode.h"
+#include "dsp/base/numeric.h"
+#include "dsp/objects/convolve/pink.h"
+
+enum { STEP = 512 };
+/* `length` fades out over its last quarter, but no longer than this. */
+static const double LONGEST_FADE_MS = 50;
+
+typedef enum { RESTING, COPYING, MEASURING, WAITING, TRANSFORMING } Phase;
+
+/* Where a response comes from. */
+typedef struct {
+    unsigned readings;
+    float rate;
+} Origin;
+
+struct Loader {
+    Arena arena;
+    Layout layout;
+    Copier copier;
+    PinkMeter pink;
+    Response responses[2];
+    float *filters[2];
+    int spare; /* the one of those that is to be made next */
+    unsigned versions;
+
+    Origin origin; /* what is being worked on, or was last */
+    Shaping shaping;
+    ArrayNames copied_arrays; /* of the copies */
+    float copied_rate;
+
+    Phase phase;
+    bool is_due; /* the last response is not that of the copies and the shaping */
+    int array, at;
+    int length, fade; /* of the shaped response, in samples */
+    float gain;
+    FilterBuild build;
+};
+
+static int most_routes(const Layout *layout) {
+    return max_int(min_int(layout->ins * layout->outs, MOST_ARRAYS),
+                   max_int(layout->ins, layout->outs));
+}
+
+/* Floats for one response: as many filters of the full length as it can have, or as are within the
+ * limit; 0 if that is not even one. Two responses and the copies take five halves of that. */
+static size_t capacity_for(const Layout *layout) {
+    int most_length = most_length_of(layout);
+    double each = (double)filter_floats(most_length);
+    double left =
+        CONVOLVE_MOST_MB * 0x1p20 - 2 * convolver_bytes(layout->ins, layout->outs, most_length);
+    double floats = at_most(left / (2.5 * sizeof(float)), each * most_routes(layout));
+    return floats < each ? 0 : (size_t)floats;
+}
+
+bool loader_is_within_limit(const Layout *layout) { return capacity_for(layout) > 0; }
+
+Loader *loader_create(const Layout *layout, const Kernels *kernels, Text *why) {
+    int most_length = most_length_of(layout);
+    size_t capacity = capacity_for(layout);
+    if (!capacity) {
+        text_add(
+            why,
+            "%d inputs and %d outputs of %g ms at %g Hz are beyond its limit of %d MB; lower -max",
+            layout->ins, layout->outs, layout->max_ms, layout->rate, CONVOLVE_MOST_MB);
+        return NULL;
+    }
+    Arena arena = {0};
+    Loader *loader = arena_take(&arena, 1, sizeof *loader);
+    const Fft *fft = fft_create(&arena, kernels, filter_largest_fft(most_length));
+    for (int i = 0; loader && i < 2; i++) {
+        loader->responses[i] =
+            (Response){0, fft, arena_take(&arena, (size_t)most_routes(layout), sizeof(Route))};
+        loader->filters[i] = arena_reserve(&arena, capacity, sizeof(float));
+    }
+    if (loader)
+        copier_init(&loader->copier, &arena, capacity, most_length, layout->rate);
+    if (!loader || arena.failed) {
+        arena_release(&arena);
+        text_add(why, "not enough memory at %g Hz, so it is silent; lower -max", layout->rate);
+        return NULL;
+    }
+    loader->arena = arena;
+    loader->layout = *layout;
+    pink_init(&loader->pink, layout->rate);
+    return loader;
+}
+
+void loader_destroy(Loader *loader) {
+    if (loader) {
+        Arena arena = loader->arena;
+        arena_release(&arena);
+    }
+}
+
+static bool has_new_origin(const Loader *loader, const ConvolveSettings *settings) {
+    return loader->origin.readings != settings->readings ||
+           loader->origin.rate != settings->array_rate;
+}
+
+static bool has_new_shaping(const Loader *loader, const ConvolveSettings *settings) {
+    const Shaping *done = &loader->shaping, *wanted = &settings->shaping;
+    return done->normalize != wanted->normalize || done->length_ms != wanted->length_ms ||
+           done->reverse != wanted->reverse;
+}
+
+bool loader_has_work(const Loader *loader, const ConvolveSettings *settings) {
+    return settings->arrays.count &&
+           (loader->phase != RESTING || has_new_origin(loader, settings) ||
+            has_new_shaping(loader, settings));
+}
+
+/* Samples of the array in hand, shortened and reversed. */
+static void read_shaped(void *host, int first, int count, float *to) {
+    const Loader *loader = host;
+    const Copies *copies = &loader->copier.copies;
+    const float *copy = copies->samples + (size_t)loader->array * copies->length;
+    for (int n = 0; n < count; n++) {
+        int at = loader->shaping.reverse ? loader->length - 1 - (first + n) : first + n;
+        int left = loader->length - at;
+        float fade = left < loader->fade ? ease((float)left / (float)loader->fade) : 1;
+        to[n] = at < 0 || left <= 0 ? 0 : loader->gain * fade * copy[at];
+    }
+}
+
+static void begin_shaping(Loader *loader) {
+    int whole = loader->copier.copies.length;
+    int wanted = max_int(ms_to_samples(loader->shaping.length_ms, loader->layout.rate), 1);
+    bool is_cut = loader->shaping.length_ms > 0 && wanted < whole;
+    loader->length = is_cut ? wanted : whole;
+    loader->fade =
+        is_cut ? min_int(wanted / 4, ms_to_samples(LONGEST_FADE_MS, loader->layout.rate)) : 0;
+    loader->gain = 1;
+    loader->array = loader->at = 0;
+    pink_restart(&loader->pink);
+    loader->phase = loader->shaping.normalize ? MEASURING : WAITING;
+}
+
+static bool is_matrix(const Loader *loader) {
+    return loader->copier.copies.count == loader->layout.ins * loader->layout.outs;
+}
+
+/* One gain for all keeps their balance. It gives the outputs, on average, the level of an input. */
+static void measure_step(Loader *loader) {
+    float samples[STEP];
+    read_shaped(loader, loader->at, STEP, samples);
+    pink_add(&loader->pink, samples, STEP);
+    loader->at += STEP;
+    if (loader->at < loader->length + loader->pink.ringing)
+        return;
+    loader->at = 0;
+    if (++loader->array < loader->copier.copies.count)
+        return;
+    double power =
+        pink_power(&loader->pink) / (is_matrix(loader) ? loader->layout.outs : loader->array);
+    loader->gain = (float)(1 / sqrt(at_least(power, 1e-60)));
+    loader->phase = WAITING;
+}
+
+static float *filter_of(const Loader *loader, int array) {
+    return loader->filters[loader->spare] + (size_t)array * filter_floats(loader->length);
+}
+
+static void begin_filter(Loader *loader, int array) {
+    loader->array = array;
+    loader->build = (FilterBuild){loader->responses->fft, filter_of(loader, array), read_shaped,
+                                  loader, loader->length};
+}
+
+/* Without an array for each pair, the outputs take the inputs in turn, and further inputs join the
+ * outputs in turn. */
+static void begin_response(Loader *loader) {
+    Response *response = &loader->responses[loader->spare];
+    int ins = loader->layout.ins, outs = loader->layout.outs, arrays = loader->copier.copies.count;
+    response->version = ++loader->versions;
+    response->length = loader->length;
+    response->route_count = is_matrix(loader) ? arrays : max_int(ins, outs);
+    for (int i = 0; i < response->route_count; i++)
+        response->routes[i] = (Route){is_matrix(loader) ? i / outs : i % ins, i % outs,
+                                      filter_of(loader, i % arrays)};
+    begin_filter(loader, 0);
+    loader->phase = TRANSFORMING;
+}
+
+static LoaderState transform_step(Loader *loader, ConvolveSettings *settings) {
+    if (filter_build_step(&loader->build))
+        return LOADER_BUSY;
+    if (loader->array + 1 < loader->copier.copies.count) {
+        begin_filter(loader, loader->array + 1);
+        return LOADER_BUSY;
+    }
+    settings->response = &loader->responses[loader->spare];
+    loader->spare = !loader->spare;
+    loader->is_due = false;
+    loader->phase = RESTING;
+    return LOADER_READY;
+}
+
+static LoaderState copy_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
+                             Text *fault) {
+    int count = settings->arrays.count;
+    if (!arrays_fit(count, loader->layout.ins, loader->layout.outs))
+        text_add(fault, "%d arrays do not fit %d outputs and %d inputs", count, loader->layout.outs,
+                 loader->layout.ins);
+    if (fault->length || !copier_step(&loader->copier, &settings->arrays, finder, fault)) {
+        if (loader->copied_arrays.count) {
+            settings->arrays = loader->copied_arrays;
+            settings->array_rate = loader->origin.rate = loader->copied_rate;
+        }
+        loader->phase = RESTING;
+        if (loader->is_due && loader->copier.copies.count)
+            begin_shaping(loader);
+        return LOADER_FAILED;
+    }
+    if (loader->copier.phase == COPIER_DONE) {
+        loader->copied_arrays = settings->arrays;
+        loader->copied_rate = settings->array_rate;
+        loader->is_due = true;
+        begin_shaping(loader);
+    }
+    return LOADER_BUSY;
+}
+
+static void take_up_changes(Loader *loader, const ConvolveSettings *settings) {
+    bool reshapes = has_new_shaping(loader, settings);
+    bool has_copies = loader->copier.copies.count || loader->phase == COPYING;
+    loader->shaping = settings->shaping;
+    loader->is_due |= reshapes;
+    if (has_new_origin(loader, settings) ||
+        (reshapes && !has_copies && loader->copied_arrays.count)) {
+        loader->origin = (Origin){settings->readings, settings->array_rate};
+        copier_begin(&loader->copier, settings->array_rate);
+        loader->phase = COPYING;
+    } else if (reshapes && has_copies && loader->phase != COPYING) {
+        begin_shaping(loader);
+    }
+}
+
+LoaderState loader_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
+                        bool is_settled, Text *fault) {
+    if (!loader_has_work(loader, settings))
+        return LOADER_IDLE;
+    FloatMode host = float_mode_enter();
+    LoaderState state = LOADER_BUSY;
+    take_up_changes(loader, settings);
+    if (loader->phase == COPYING)
+        state = copy_step(loader, settings, finder, fault);
+    else if (loader->phase == MEASURING)
+        measure_step(loader);
+    else if (loader->phase == WAITING && is_settled)
+        begin_response(loader);
+    else if (loader->phase == WAITING)
+        state = LOADER_WAITING;
+    else if (loader->phase == TRANSFORMING)
+        state = transform_step(loader, settings);
+    float_mode_leave(host);
+    return state;
+}
