@@ -51,3 +51,11 @@ def test_the_help_and_the_docs_name_every_message_of_irmeter(pd):
     assert "match" in messages
     assert messages <= reference_words("irmeter")
     assert messages <= set(re.findall(r"\| `(\w+)", (ROOT / "docs/irmeter.md").read_text()))
+
+
+def test_the_help_and_the_docs_name_every_message_of_convolve(pd):
+    refusal, = pd.send("halls/convolve~", "nonsense").errors
+    messages = set(refusal.partition("takes")[2].split())
+    assert "set" in messages
+    assert messages <= reference_words("convolve~")
+    assert messages <= set(re.findall(r"`(\w+)[ `]", (ROOT / "docs/convolve.md").read_text()))

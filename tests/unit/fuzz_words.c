@@ -1,6 +1,7 @@
 #include "tests/unit/fuzz_words.h"
 
 #include "dsp/objects/nestap/chain_words.h"
+#include "tests/unit/fuzz_arrays.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -65,6 +66,12 @@ static void add_words_for(Message *message, const Param *param, const Layout *la
         add(message, word_name(any_name(param->choices, random)));
     } else if (strcmp(param->name, "chain") == 0) {
         add_chain(message, random, 0);
+    } else if (strcmp(param->name, "set") == 0) {
+        const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
+        for (int left = ANY_OF(random, counts); left > 0; left--)
+            add(message,
+                word_name(one_in(random, 6) ? any_name(ARRAY_NAMES, random)
+                                            : ARRAY_NAMES[random_int(random, 0, GOOD_ARRAYS - 1)]));
     } else {
         int count = is_list ? list_length(layout, random) : max_int(param->count, 1);
         double low = has_range ? param->low : -2, high = has_range ? param->high : 20;

@@ -5,6 +5,8 @@
  * test_fuzz SECONDS [SEED]  seeds from that one on, for so long; with 0 seconds, that one alone */
 #define _POSIX_C_SOURCE 200809L /* NOLINT: the name is the C library's */
 
+#include "dsp/objects/objects.h"
+#include "tests/unit/fuzz_arrays.h"
 #include "tests/unit/fuzz_words.h"
 
 #include <signal.h>
@@ -21,6 +23,7 @@ typedef struct {
     Random random;
     Text arguments;
     Object *object;
+    Loader *loader; /* for convolve~ */
     EffectDesign design;
     int channels, control_ins;
     Sound in, steering, out;
@@ -31,6 +34,23 @@ static void require(bool condition, const char *fault) {
         printf("FAULT: %s\n", fault);
         _exit(1);
     }
+}
+
+static void forget_response(Object *object) {
+    if (object->controls.type == &CONVOLVE_OBJECT)
+        ((ConvolveSettings *)object->controls.bytes)->response = NULL;
+}
+
+/* False if the object is refused as too large. */
+static bool renew_loader(Case *c) {
+    if (c->object->controls.type != &CONVOLVE_OBJECT)
+        return true;
+    Text why = {0};
+    loader_destroy(c->loader);
+    forget_response(c->object);
+    c->loader = loader_create(&c->design.layout, c->design.kernels, &why);
+    require(c->loader || why.length, "a refusal gave no reason");
+    return c->loader;
 }
 
 /* As the host does whenever its graph changes. */
@@ -52,7 +72,7 @@ static void connect_signals(Case *c) {
     if (!object->effect || !effect_design_serves(&c->design, &design)) {
         effect_destroy(object->effect);
         c->design = design;
-        object->effect = effect_create(&design);
+        object->effect = renew_loader(c) ? effect_create(&design) : NULL;
     }
     if (object->effect)
         effect_connect(object->effect, c->channels);
@@ -105,6 +125,9 @@ static void play(Case *c) {
     if (one_in(&c->random, 20))
         frames = LONGEST_BLOCK;
     printf("# %d frames in blocks of %d\n", frames, block);
+    if (c->loader)
+        require(load_some(c->loader, c->object, 1 << random_int(&c->random, 0, 14), &c->random),
+                "the loader's failure and its reason disagree");
     fill(&c->in, c->channels, frames, 1, &c->random);
     fill(&c->steering, c->control_ins, frames, ANY_OF(&c->random, STEERING), &c->random);
     process(c, frames, block, one_in(&c->random, 3));
@@ -166,6 +189,7 @@ static void check_dump(Case *c) {
     require(!strcmp(object_dump(source), object_dump(copy)), "the copy's dump differs");
     Object *twin = object_create(source->controls.type, "");
     twin->controls = source->controls;
+    forget_response(twin);
     twin->rate = copy->rate = 8000;
     int ins = min_int(c->channels, MAX_CHANNELS - 1) + source->controls.layout.control_ins;
     Sound in = sound_create(ins, 2000, 200);
@@ -218,7 +242,8 @@ static void check_rest(Case *c) {
 
 static void run_case(uint32_t seed) {
     const Kernels *sets[MAX_KERNEL_SETS];
-    const ObjectType *type = EVERY_OBJECT[seed % OBJECT_TYPES];
+    uint32_t index = seed % (OBJECT_TYPES + 1);
+    const ObjectType *type = index < OBJECT_TYPES ? EVERY_OBJECT[index] : &CONVOLVE_OBJECT;
     Case c = {.random = random_start(seed, 0)};
     c.arguments = invent_arguments(type, &c.random);
     const Kernels *kernels = sets[random_int(&c.random, 0, kernels_available(sets) - 1)];
@@ -248,6 +273,7 @@ static void run_case(uint32_t seed) {
     for (int i = 0; i < COUNT_OF(sounds); i++)
         sound_destroy(sounds[i]);
     object_destroy(c.object);
+    loader_destroy(c.loader);
 }
 
 /* Prints all that a failing case did. */
@@ -278,7 +304,7 @@ static bool case_passes(uint32_t seed) {
 }
 
 TEST(random_cases_stay_finite_do_not_grow_and_dump_faithfully) {
-    for (uint32_t seed = 0; seed < CASES_HERE(30, 5); seed++)
+    for (uint32_t seed = 0; seed < CASES_HERE(30, 6); seed++)
         assert_true(case_passes(seed));
 }
 

@@ -1,0 +1,12 @@
+/* Arrays for convolve~ to load, good and bad, and a host for its loader. */
+#pragma once
+
+#include "dsp/objects/convolve/loader.h"
+#include "tests/unit/support.h"
+
+extern const char *const ARRAY_NAMES[]; /* the good ones first; it ends with NULL */
+enum { GOOD_ARRAYS = 4 };
+
+/* Takes up to that many steps, as Pd's clock would between two blocks. False if a failure gave no
+ * reason. */
+bool load_some(Loader *loader, Object *object, int steps, Random *random);
