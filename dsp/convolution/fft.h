@@ -12,8 +12,10 @@ typedef struct Fft Fft;
 
 /* For any N that is a power of two from TICK to `largest`. NULL if the arena fails. */
 Fft *fft_create(Arena *arena, const Kernels *kernels, int largest);
+const Kernels *fft_kernels(const Fft *fft);
 
-/* A transform is these steps, in order from 0. Each takes well under a microsecond. */
+/* A transform is these steps, in order from 0. Each takes well under a microsecond. The data is
+ * aligned as a row is. */
 int fft_steps(const Fft *fft, int n);
 void fft_forward_step(const Fft *fft, float *data, int n, int step);
 /* It leaves the samples N times too large. */

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/kernels/allpass_kernels.h"
+#include "dsp/kernels/convolution_kernels.h"
 #include "dsp/kernels/delay_kernels.h"
 #include "dsp/kernels/filter_kernels.h"
 #include "dsp/kernels/matrix_kernels.h"
@@ -43,4 +44,8 @@ const Kernels KERNEL_SET = {
     .resample = resample,
     .read_gliding = read_gliding,
     .mix = mix,
+    .fft_pass = fft_pass,
+    .fft_finish = fft_finish,
+    .multiply_spectra = multiply_spectra,
+    .add_fir = add_fir,
 };

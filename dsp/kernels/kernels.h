@@ -148,6 +148,19 @@ typedef struct {
     short bus, end; /* of its sends, which follow those of the one before */
 } BusSends;
 
+/* Complex values, with their real and imaginary parts apart. */
+typedef struct {
+    float *re, *im;
+} Split;
+
+static inline Split split_from(Split all, int n) { return (Split){all.re + n, all.im + n}; }
+
+/* A part of a Fourier transform that needs no other: see convolution_kernels.h. */
+typedef struct {
+    Split data, twiddles;
+    int size, index;
+} FftBlock;
+
 typedef struct Kernels {
     const char *name;
     int lanes;
@@ -237,6 +250,18 @@ typedef struct Kernels {
     /* Adds its sends to each of the buses listed. */
     void (*mix)(Row *buses, const BusSends *listed, int bus_count, const Send *sends,
                 const float *const *rows, const float *ramp, int count);
+
+    /* In these three, data is aligned as a row is, and sizes and counts are whole rows. */
+    /* Makes four blocks of one, or one of four, at the first `count` places of each quarter. */
+    void (*fft_pass)(const FftBlock *block, int count, bool inverse);
+    /* All the way from a block to its single values, or back. */
+    void (*fft_finish)(const FftBlock *block, bool inverse);
+    /* to = the sum of a[i] b[i], plus what is there if it `adds`. Each imaginary part lies `size`
+     * floats after its real part. */
+    void (*multiply_spectra)(float *to, bool adds, const float *const *a, const float *const *b,
+                             int terms, int size, int count);
+    /* to[n] += the sum of taps[k] from[n - k], over TICK taps. */
+    void (*add_fir)(float *to, const float *from, const float *taps, int count);
 } Kernels;
 
 enum { MAX_KERNEL_SETS = 4 };
