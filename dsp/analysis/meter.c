@@ -1,8 +1,11 @@
 #include "dsp/analysis/meter.h"
 
+#include "dsp/analysis/deconvolution.h"
 #include "dsp/analysis/match.h"
 #include "dsp/analysis/measures.h"
 #include "dsp/analysis/screening.h"
+#include "dsp/analysis/sweep.h"
+#include "dsp/analysis/thirds.h"
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
 #include "dsp/filters/octaves.h"
@@ -26,24 +29,30 @@ typedef enum {
     MIXING,
     ANSWERING,
     MATCHING,
+    FILTERING_THIRDS,
+    PLOTTING_THIRD,
+    PADDING,
+    SWEEPING,
+    DECONVOLVING,
     FINISHED,
     FAILED
 } Phase;
 
-const char *const METER_NAMES[] = {"t30",     "t20",      "edt",       "mixing",  "c80",
-                                   "c50s",    "c80s",     "ts",        "direct",  "preset",
-                                   "booth",   "studio",   "recital",   "concert", "church",
-                                   "size",    "linetaps", "linedelay", "early",   "predelay",
-                                   "tapmono", "taps",     "bands",     "tone",    NULL};
+const char *const METER_NAMES[] = {
+    "t30",    "t20",    "edt",      "mixing",    "c80",    "c50s",     "c80s",
+    "ts",     "direct", "preset",   "booth",     "studio", "recital",  "concert",
+    "church", "size",   "linetaps", "linedelay", "early",  "predelay", "tapmono",
+    "taps",   "bands",  "tone",     "latency",   "peak",   "range",    NULL};
 
 struct Meter {
     Envelope envelope;
     Match match;
+    Deconvolution *deconvolution;
     Arena arena;
     Job job;
     Phase phase;
     int at; /* how far the phase has got */
-    const char *fault;
+    Fault fault;
     bool measured; /* all of the below, and the envelope */
 
     float peak;
@@ -52,13 +61,17 @@ struct Meter {
     const char *no_response; /* why it is none, if so */
     DecayCurve curves[ENVELOPE_BANDS];
     Measures measures;
+
+    int third, octave; /* the band of the relief that is in hand */
 };
 
 Meter *meter_create(void) {
     Arena arena = {0};
     Meter *meter = arena_take(&arena, 1, sizeof *meter);
-    if (meter)
+    if (meter) {
         envelope_init(&meter->envelope, &arena, kernels_choose(NULL));
+        meter->deconvolution = deconvolution_create(&arena);
+    }
     if (!meter || arena.failed || !match_init(&meter->match, &arena)) {
         arena_release(&arena);
         return NULL;
@@ -80,23 +93,47 @@ static void enter(Meter *meter, Phase phase) {
     meter->at = 0;
 }
 
-static void fail(Meter *meter, const char *fault) {
+static void finish(Meter *meter, Fault fault) {
     meter->fault = fault;
-    enter(meter, FAILED);
+    enter(meter, fault.text ? FAILED : FINISHED);
 }
 
-void meter_begin(Meter *meter, const Job *job, bool same_recording) {
-    meter->job = *job;
-    meter->measured &= same_recording;
-    enter(meter, meter->measured ? ANSWERING : SCANNING);
-    if (meter->measured)
-        return;
+static void fail(Meter *meter, const char *fault) { finish(meter, (Fault){JOB_RECORDING, fault}); }
+
+static void begin_sweep(Meter *meter) {
+    const char *fault = sweep_fault(meter->job.plot.points, meter->job.recording.rate);
+    if (fault)
+        finish(meter, (Fault){JOB_PLOT, fault});
+    else
+        enter(meter, SWEEPING);
+}
+
+static void begin_measuring(Meter *meter) {
+    const Job *job = &meter->job;
+    enter(meter, SCANNING);
     meter->peak = 0;
     meter->end = 0;
     if (job->recording.length < 1)
         fail(meter, "is empty");
     else if (job->recording.length > LONGEST_SECONDS * job->recording.rate)
         fail(meter, "is over a minute long");
+}
+
+void meter_begin(Meter *meter, const Job *job, bool same_recording) {
+    meter->job = *job;
+    meter->measured &= same_recording && job->task < TASK_SWEEP;
+    if (job->task == TASK_SWEEP) {
+        begin_sweep(meter);
+    } else if (job->task == TASK_DECONVOLVE) {
+        deconvolution_begin(meter->deconvolution, &meter->job);
+        enter(meter, DECONVOLVING);
+    } else if (job->task == TASK_RELIEF && job->plot.points < THIRDS) {
+        finish(meter, (Fault){JOB_PLOT, "is too short for a relief: it needs 30 points"});
+    } else if (meter->measured) {
+        enter(meter, ANSWERING);
+    } else {
+        begin_measuring(meter);
+    }
 }
 
 /* Reads on from `first` and what the phase has done, up to `end`. Returns how many samples. */
@@ -146,17 +183,23 @@ static void seek(Meter *meter) {
     enter(meter, FILTERING);
 }
 
-static void filter(Meter *meter) {
+/* True at the end of the sound. */
+static bool filter_on(Meter *meter, Frames *frames) {
     for (int i = 0; i < ROWS_A_STEP && meter->start + meter->at < meter->end; i++) {
         Row row = SILENCE;
         int count = read_on(meter, meter->start, meter->end, TICK, row.at);
         /* The bounds hold even if the recording is being written over. */
         for (int n = 0; n < count; n++)
             row.at[n] = min_float(max_float(row.at[n] / meter->peak, -1), 1);
-        frames_add(&meter->frames, row.at, count);
+        if (frames)
+            frames_add(frames, row.at, count);
         envelope_add(&meter->envelope, &row, count);
     }
-    if (meter->start + meter->at == meter->end)
+    return meter->start + meter->at == meter->end;
+}
+
+static void filter(Meter *meter) {
+    if (filter_on(meter, &meter->frames))
         enter(meter, SCREENING);
 }
 
@@ -200,6 +243,13 @@ static void follow_density(Meter *meter) {
         meter->measures.mixing_ms = ms;
 }
 
+/* At one of `points` that span the whole recording. */
+static double level_at(const Meter *meter, const DecayCurve *curve, int point, int points) {
+    const Recording *recording = &meter->job.recording;
+    double sample = (double)point * recording->length / points;
+    return decay_curve_level(curve, (sample - meter->start) / recording->rate);
+}
+
 static void plot(Meter *meter) {
     const Job *job = &meter->job;
     int band = job->hz > 0 ? clamp_int((int)lround(log2(job->hz / octave_hz(0))), 0, OCTAVES - 1)
@@ -208,8 +258,7 @@ static void plot(Meter *meter) {
     for (; meter->at < end; meter->at++) {
         double sample = (double)meter->at * job->recording.length / job->plot.points, value = 0;
         if (job->task == TASK_CURVE)
-            value = at_least(decay_curve_level(&meter->curves[band],
-                                               (sample - meter->start) / job->recording.rate),
+            value = at_least(level_at(meter, &meter->curves[band], meter->at, job->plot.points),
                              LOWEST_DB);
         else if (sample >= meter->start)
             value = echo_density(&job->recording, (int)sample);
@@ -217,6 +266,49 @@ static void plot(Meter *meter) {
     }
     if (meter->at == job->plot.points)
         enter(meter, FINISHED);
+}
+
+/* Jot's energy decay relief takes the envelope over, three times. */
+static void begin_third(Meter *meter, int third) {
+    meter->measured = false;
+    meter->third = third;
+    meter->octave = 0;
+    thirds_begin(&meter->envelope, third, meter->job.recording.rate);
+    enter(meter, FILTERING_THIRDS);
+}
+
+static void filter_thirds(Meter *meter) {
+    if (filter_on(meter, NULL))
+        enter(meter, PLOTTING_THIRD);
+}
+
+/* The plain integral, noise and all: a narrow band is too ragged to show where its noise starts. */
+static void plot_third(Meter *meter) {
+    const Plot *to = &meter->job.plot;
+    int points = to->points / THIRDS, first = (3 * meter->octave + meter->third) * points;
+    const Envelope *envelope = &meter->envelope;
+    DecayCurve band = {envelope, meter->octave, .end = envelope->bins,
+                       .energy = envelope_total(envelope, meter->octave, envelope->bins)};
+    double share_db = 10 * log10(band.energy / meter->curves[ALL_OCTAVES].energy);
+    for (int end = min_int(meter->at + POINTS_A_STEP, points); meter->at < end; meter->at++) {
+        double level = share_db + level_at(meter, &band, meter->at, points);
+        to->write(to->host, first + meter->at, (float)clamp(level, LOWEST_DB, 0));
+    }
+    if (meter->at < points)
+        return;
+    if (++meter->octave < OCTAVES)
+        enter(meter, PLOTTING_THIRD);
+    else if (meter->third < 2)
+        begin_third(meter, meter->third + 1);
+    else
+        enter(meter, PADDING);
+}
+
+static void pad(Meter *meter) {
+    const Plot *to = &meter->job.plot;
+    for (int point = to->points / THIRDS * THIRDS; point < to->points; point++)
+        to->write(to->host, point, (float)LOWEST_DB);
+    enter(meter, FINISHED);
 }
 
 /* A curve can be drawn of any sound, but the measures mean something only for a response. */
@@ -228,6 +320,8 @@ static void answer(Meter *meter) {
     } else if (meter->job.task == TASK_MATCH) {
         match_begin(&meter->match, &meter->job.recording, meter->start, meter->end);
         enter(meter, MATCHING);
+    } else if (meter->job.task == TASK_RELIEF) {
+        begin_third(meter, 0);
     } else {
         plot(meter);
     }
@@ -242,9 +336,24 @@ static void try_match(Meter *meter) {
         fail(meter, "has no decay that stands 20 dB above its noise");
 }
 
+static void write_sweep(Meter *meter) {
+    const Plot *to = &meter->job.plot;
+    for (int end = min_int(meter->at + POINTS_A_STEP, to->points); meter->at < end; meter->at++)
+        to->write(to->host, meter->at,
+                  sweep_sample(meter->at, to->points, meter->job.recording.rate));
+    if (meter->at == to->points)
+        enter(meter, FINISHED);
+}
+
+static void deconvolve(Meter *meter) {
+    if (!deconvolution_step(meter->deconvolution))
+        finish(meter, deconvolution_fault(meter->deconvolution));
+}
+
 MeterState meter_step(Meter *meter) {
-    static void (*const STEPS[FINISHED])(Meter *) = {scan, seek,           filter, screen,
-                                                     fit,  follow_density, answer, try_match};
+    static void (*const STEPS[FINISHED])(Meter *) = {
+        scan,      seek,          filter,     screen, fit,         follow_density, answer,
+        try_match, filter_thirds, plot_third, pad,    write_sweep, deconvolve};
     if (meter->phase < FINISHED) {
         FloatMode host = float_mode_enter();
         STEPS[meter->phase](meter);
@@ -255,9 +364,22 @@ MeterState meter_step(Meter *meter) {
     return meter->phase == FINISHED ? METER_DONE : METER_FAILED;
 }
 
-const char *meter_fault(const Meter *meter) { return meter->fault; }
+Fault meter_fault(const Meter *meter) { return meter->fault; }
+
+static void send_number(const Sink *sink, const char *name, double number) {
+    Word word = word_number(round(100 * number) / 100);
+    sink->message(sink->host, name, (Words){&word, 1});
+}
+
+static void send_take(Take take, const Sink *sink) {
+    send_number(sink, "latency", take.latency_ms);
+    send_number(sink, "peak", take.peak_db);
+    send_number(sink, "range", take.range_db);
+}
 
 void meter_send(const Meter *meter, const Sink *measures, const Sink *settings) {
+    if (meter->job.task == TASK_DECONVOLVE)
+        send_take(deconvolution_take(meter->deconvolution), measures);
     if (meter->job.task > TASK_MATCH)
         return;
     measures_send(&meter->measures, measures);

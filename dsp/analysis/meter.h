@@ -1,29 +1,13 @@
-/* Measures a recorded response, in steps of some microseconds, so that a host can spread the work
- * between blocks of audio. */
+/* Makes a sweep, finds the response in its recording, and measures that, in steps of some
+ * microseconds, so that a host can spread the work between blocks of audio. */
 #pragma once
 
-#include "dsp/analysis/recording.h"
+#include "dsp/analysis/job.h"
 #include "dsp/control/words.h"
 
 enum { METER_MOST_WORDS = 384 }; /* in a message that it sends */
 
 typedef struct Meter Meter;
-
-typedef enum { TASK_MEASURE, TASK_MATCH, TASK_CURVE, TASK_DENSITY } Task;
-
-/* Where a curve goes. Its points span the whole recording. */
-typedef struct {
-    void *host;
-    void (*write)(void *host, int point, float value);
-    int points;
-} Plot;
-
-typedef struct {
-    Task task;
-    Recording recording;
-    Plot plot;
-    double hz; /* a curve's octave; 0 for all */
-} Job;
 
 typedef enum { METER_BUSY, METER_DONE, METER_FAILED } MeterState;
 
@@ -34,10 +18,9 @@ void meter_destroy(Meter *meter);
 /* With `same_recording`, what the last job measured is used again. */
 void meter_begin(Meter *meter, const Job *job, bool same_recording);
 MeterState meter_step(Meter *meter);
-/* After a failure: what is wrong with the recording, as the end of a sentence about it. */
-const char *meter_fault(const Meter *meter);
-/* When done: the measures, and for a match the messages for fdn~. If that is poor, `settings`
- * also gets the reason to print. */
+Fault meter_fault(const Meter *meter);
+/* When done: the measures or what a deconvolution found, and for a match the messages for fdn~. If
+ * that is poor, `settings` also gets the reason to print. */
 void meter_send(const Meter *meter, const Sink *measures, const Sink *settings);
 /* Every name that those use, ending with NULL. */
 extern const char *const METER_NAMES[];

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.signal import chirp
 
 from catalogue import OBJECTS, RATE, noise
 from patch import BLOCK, Patch
@@ -84,13 +85,17 @@ def test_irmeter_does_not_allocate(every_pd, preload):
     count = patch.chain(done, "bang", "float 1")
     patch.connect(patch.chain(count, "+ 1"), count, inlet=1)
     requests = ["samplerate 8000", "bang", "curve points", "curve points 500", "density points",
-                "match", "nonsense", "set nowhere", "bang"]
+                "match", "relief points", "nonsense", "sweep sweep", "deconvolve sweep take",
+                "set nowhere", "bang"]
     patch.at_block(1, ["mark bang", *(f"target {request}" for request in requests)])
     # The work is sliced by the clock, so the patch waits for the answers and not for a time.
-    patch.chain(count, "select 5", "delay 10", patch.message("; pd quit"))
+    patch.chain(count, "select 8", "delay 10", patch.message("; pd quit"))
     patch.add("table room 4000")
-    response = decay(0.3, 8000)[:4000]
-    patch.at_block(0, ["room 0 " + " ".join(f"{sample:.5f}" for sample in response)])
+    patch.add("table sweep 2000")
+    patch.add("table take 3000")
+    take = chirp(np.arange(2000), 20 / 8000, 1999, 0.49, "logarithmic", phi=-90)
+    for name, samples in ("room", decay(0.3, 8000)[:4000]), ("take", take):
+        patch.at_block(0, [f"{name} 0 " + " ".join(f"{sample:.5f}" for sample in samples)])
     result = every_pd.using(env=preload).run(patch, seconds=3600)
     assert len(result.errors) == 2 and "nowhere" in result.errors[1]
     assert_heap_rests_after_the_mark(result.console)

@@ -1,11 +1,13 @@
 /* The meter on recordings that no room made. It must end, stay in bounds and give only numbers. */
 #include "dsp/analysis/meter.h"
+#include "dsp/analysis/sweep.h"
 #include "dsp/objects/objects.h"
 #include "tests/unit/support.h"
 
 enum { LONGEST = 60000, KINDS = 10, MOST_STEPS = 1000000 };
 
-static float samples[LONGEST];
+static float samples[LONGEST], sweep[LONGEST];
+static bool filled[LONGEST];
 static Job job;
 static int written;
 
@@ -16,9 +18,18 @@ static void read_samples(void *host, int first, int count, float *to) {
         to[n] = samples[first + n];
 }
 
+static void read_sweep(void *host, int first, int count, float *to) {
+    (void)host;
+    assert_that(first >= 0 && count >= 0 && first + count <= job.sweep.length);
+    for (int n = 0; n < count; n++)
+        to[n] = sweep[first + n];
+}
+
 static void write_point(void *host, int point, float value) {
     (void)host;
-    assert_that(point == written++ && isfinite(value));
+    assert_that(point >= 0 && point < job.plot.points && !filled[point] && isfinite(value));
+    filled[point] = true;
+    written++;
 }
 
 /* With an fdn~ as the host, that must accept the message too. */
@@ -61,6 +72,24 @@ static double garbage(Random *random, int kind, int n, double way) {
     }
 }
 
+/* True if the job was done. */
+static bool run_job(Meter *meter, Object *fdn) {
+    written = 0;
+    for (int point = 0; point < job.plot.points; point++)
+        filled[point] = false;
+    meter_begin(meter, &job, false);
+    MeterState reached = METER_BUSY;
+    for (int step = 0; step < MOST_STEPS && reached == METER_BUSY; step++)
+        reached = meter_step(meter);
+    if (reached != METER_DONE) {
+        assert_that(reached == METER_FAILED && meter_fault(meter).text && written == 0);
+        return false;
+    }
+    meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message, check_reason});
+    assert_that(job.task <= TASK_MATCH || written == job.plot.points);
+    return true;
+}
+
 TEST(garbage_gives_numbers_or_a_fault) {
     static const double RATES[] = {4000, 8000, 11025, 44100, 96000, 768000};
     Random random = {6};
@@ -73,30 +102,56 @@ TEST(garbage_gives_numbers_or_a_fault) {
         for (int n = 0; n < length; n++)
             samples[n] = (float)(scale * garbage(&random, trial % KINDS, n, (double)n / length));
         /* Matches are slow, so each kind gets only two. */
-        static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY};
-        job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial % 3],
+        static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY, TASK_RELIEF};
+        job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial / KINDS % 4],
                     {NULL, read_samples, length, RATES[random_int(&random, 0, 5)]},
                     {NULL, write_point, random_int(&random, 1, 200)},
                     random_between(&random, -5000, 30000)};
         describe("trial %d: %d samples at %g Hz", trial, length, job.recording.rate);
-        written = 0;
-        meter_begin(meter, &job, false);
-        MeterState reached = METER_BUSY;
-        for (int step = 0; step < MOST_STEPS && reached == METER_BUSY; step++)
-            reached = meter_step(meter);
-        assert_that(reached == METER_DONE || (reached == METER_FAILED && meter_fault(meter)));
-        if (reached != METER_DONE)
-            continue;
-        done++;
-        meter_send(meter, &(Sink){NULL, check_message}, &(Sink){fdn, check_message, check_reason});
-        assert_that(fdn->errors == 0 && (job.task <= TASK_MATCH || written == job.plot.points));
+        done += run_job(meter, fdn);
+        assert_that(fdn->errors == 0);
     }
     assert_that(done > trials / 2);
     object_destroy(fdn);
     meter_destroy(meter);
 }
 
+/* A third of the sweeps are garbage too, and the rest lie anywhere in their recordings. */
+TEST(garbage_deconvolves_to_numbers_or_a_fault) {
+    Random random = {7};
+    Meter *meter = meter_create();
+    int done = 0, trials = CASES_HERE(300, 60);
+    for (int trial = 0; trial < trials; trial++) {
+        int length = trial < 3 ? trial : random_int(&random, 1, LONGEST / 2);
+        int played = random_int(&random, 0, length), late = random_int(&random, -500, 3000);
+        double rate = random_between(&random, 4000, 16000),
+               dirt = pow(10, random_between(&random, -5, 1));
+        double scales[] = {pow(10, random_between(&random, -42, 37)),
+                           pow(10, random_between(&random, -42, 37))};
+        for (int n = 0; n < length; n++)
+            samples[n] =
+                (float)(scales[0] * dirt * garbage(&random, trial % KINDS, n, (double)n / length));
+        for (int n = 0; n < played; n++) {
+            double sample = trial % 3 ? sweep_sample(n, played, rate)
+                                      : garbage(&random, trial / 3 % KINDS, n, (double)n / played);
+            sweep[n] = (float)(scales[1] * sample);
+            if (n + late >= 0)
+                samples[n + late] += (float)(scales[0] * sample);
+        }
+        job = (Job){trial % 11 == 10 ? TASK_SWEEP : TASK_DECONVOLVE,
+                    {NULL, read_samples, length, rate},
+                    {NULL, write_point, random_int(&random, 1, LONGEST)},
+                    0,
+                    {NULL, read_sweep, played, rate}};
+        describe("trial %d: %d samples in %d at %g Hz", trial, played, length, rate);
+        done += run_job(meter, NULL);
+    }
+    assert_that(done > trials / 4 && done < trials);
+    meter_destroy(meter);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(garbage_gives_numbers_or_a_fault)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(garbage_gives_numbers_or_a_fault),
+                                       cmocka_unit_test(garbage_deconvolves_to_numbers_or_a_fault)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,228 @@
+"""irmeter's sweep, deconvolution and relief, against theory and SciPy."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.signal import butter, chirp, fftconvolve, hilbert, resample_poly, sosfilt
+
+from catalogue import RATE
+from measures import OCTAVE_CENTRES, octave_band
+from patch import Patch
+from rooms import Reading, decay, hiss, room, shaped_room
+
+ANSWER = ["latency", "peak", "range", "done"]
+LEAD = 2 * RATE // 1000
+THIRDS = 1000 * 2 ** (np.arange(-16, 14) / 3)
+
+
+def work(pd, arrays, *messages, later=(), box="halls/irmeter out"):
+    """The reading's plot is the array `out`. An array is given as its samples, or its size."""
+    patch, last_block = Patch(), 200_000
+    meter = patch.chain("receive meter", box)
+    patch.connect(meter, patch.add("print info"), outlet=1)
+    patch.chain("receive files", "soundfiler")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in arrays.items():
+            patch.add(f"table {name} 10")
+            samples = np.full(content, 0.5) if isinstance(content, int) else content
+            samples.astype("<f4").tofile(Path(folder, name))
+            patch.at_block(0, [f"files read -resize -raw 0 1 4 l {folder}/{name} {name}"])
+        patch.at_block(1, [f"meter {message}" for message in messages])
+        for block, message in later:
+            patch.at_block(block, [message])
+        patch.at_block(last_block, [f"files write -nextstep -little -bytes 4 {folder}/o.snd out"])
+        result = pd.run(patch, 64 * last_block / pd.rate)
+        written = Path(folder, "o.snd").read_bytes()
+    out = np.frombuffer(written, "<f4", offset=int.from_bytes(written[4:8], "little"))
+    return Reading(result.errors, result.info, [], out.astype(float), [])
+
+
+def sweep_of(pd, seconds, rate=RATE):
+    reading = work(pd, {"out": round(seconds * rate)}, f"samplerate {rate}", "sweep out",
+                   box="halls/irmeter")
+    assert reading.errors == [] and reading.results == ["done"]
+    return reading.plot
+
+
+def deconvolve(pd, sweep, recording, size=RATE, rate=RATE):
+    reading = work(pd, {"sweep": sweep, "take": recording, "out": size}, f"samplerate {rate}",
+                   "deconvolve sweep take")
+    assert reading.errors == [] and reading.names == ANSWER and len(reading.plot) == size
+    return reading
+
+
+def distorted(sweep):
+    """Harmonics at about -20 dB. Oversampled, since a speaker does not alias."""
+    fine = resample_poly(sweep, 4, 1)
+    return resample_poly(fine + 0.2 * fine**2 - 0.3 * fine**3, 1, 4)
+
+
+def recorded(played, response, latency, noise_db=-60):
+    """It peaks at -6 dB, and the noise is against that."""
+    take = np.pad(fftconvolve(played, response), (latency, RATE // 2))
+    return 0.5 * (take / np.abs(take).max() + hiss(len(take), noise_db))
+
+
+def in_jnds(response):
+    """T30, EDT, C80 and centre time by octave, in units of what can just be heard."""
+    response = response[np.argmax(np.abs(response) >= np.abs(response).max() / 10):]
+    time, rows = np.arange(len(response)) / RATE, []
+    for centre in OCTAVE_CENTRES:
+        power = octave_band(response, RATE, centre) ** 2
+        left = power[::-1].cumsum()[::-1] / power.sum()
+        curve, late = 10 * np.log10(left), left[round(0.08 * RATE)]
+        spans = [(curve <= top) & (curve >= bottom) for top, bottom in ((-5, -35), (-0.1, -10))]
+        rows.append([*(np.log(-np.polyfit(time[s], curve[s], 1)[0]) / 0.05 for s in spans),
+                     10 * np.log10(1 / late - 1), np.average(time, weights=power) / 0.01])
+    return np.array(rows)
+
+
+def gain_db(response, low, high, rate=RATE):
+    hertz = np.fft.rfftfreq(len(response), 1 / rate)
+    return 20 * np.log10(np.abs(np.fft.rfft(response))[(hertz >= low) & (hertz <= high)])
+
+
+@pytest.mark.parametrize("rate", [8000, 44100, 192000])
+def test_the_sweep_is_exponential_and_faded(pd, rate):
+    sweep = sweep_of(pd, 3, rate)
+    hertz = np.diff(np.unwrap(np.angle(hilbert(sweep)))) * rate / (2 * np.pi)
+    middle = np.arange(rate // 2, 5 * rate // 2)
+    slope, start = np.polyfit(middle, np.log(hertz[middle]), 1)
+    assert np.exp([start, start + slope * len(sweep)]) == pytest.approx([20, 0.49 * rate], rel=0.01)
+    assert 0.999 < np.abs(sweep).max() <= 1
+    assert np.abs(sweep[:rate // 500]).max() < 0.01 and np.abs(sweep[-rate // 4000:]).max() < 0.01
+
+
+@pytest.mark.parametrize("latency, gain", [(0, 1), (12345, -0.01), (2 * RATE, 30)])
+def test_a_wire_gives_an_impulse_of_its_gain(every_pd, latency, gain):
+    sweep = sweep_of(every_pd, 2)
+    reading = deconvolve(every_pd, sweep, gain * np.pad(sweep, (latency, RATE // 2)))
+    assert reading.plot[LEAD] == pytest.approx(gain, rel=0.03)
+    assert gain_db(reading.plot / gain, 20, 20000) == pytest.approx(0, abs=0.1)
+    assert reading["latency"] == pytest.approx(1000 * latency / RATE, abs=0.01)
+    assert reading["peak"] == pytest.approx(20 * np.log10(abs(gain)), abs=0.01)
+    assert not reading.plot[RATE // 2 + LEAD:].any()
+
+
+@pytest.mark.parametrize("shape, seconds", [("even", 0.4), ("swelling", 1.5), ("sparse", 3)])
+def test_a_room_comes_back_through_latency_noise_and_distortion(pd, shape, seconds):
+    sweep, response = sweep_of(pd, 8), shaped_room(shape, seconds, RATE)
+    reading = deconvolve(pd, sweep, recorded(distorted(sweep), response, 9000), len(response))
+    assert np.abs(in_jnds(reading.plot) - in_jnds(response)).max() < 0.5
+
+
+def test_harmonics_are_cut_even_where_they_are_within_20_db(pd):
+    sweep = sweep_of(pd, 4)
+    fine = resample_poly(sweep, 4, 1)
+    take = np.pad(resample_poly(fine + 0.7 * fine**2, 1, 4), (RATE, RATE))
+    reading = deconvolve(pd, sweep, take)
+    assert reading["latency"] == pytest.approx(1000, abs=0.1)
+    # Squaring also gives a constant, which is no harmonic and leaves a drift far under 20 Hz.
+    left = reading.plot - deconvolve(pd, sweep, np.pad(sweep, (RATE, RATE))).plot
+    assert gain_db(left, 100, 16000).max() < -40
+
+
+@pytest.mark.parametrize("method", ["linear", "logarithmic"])
+def test_a_users_own_sweep_with_silence_round_it_and_an_offset(pd, method):
+    time = np.arange(3 * RATE) / RATE
+    sweep = np.pad(0.3 * chirp(time, 50, 3, 16000, method, phi=-90), (RATE // 2, 2 * RATE))
+    echo = np.zeros(2000)
+    echo[[700, 1900]] = 0.5, 0.2
+    reading = deconvolve(pd, sweep, fftconvolve(sweep, echo)[:len(sweep)] + 0.05)
+    assert gain_db(reading.plot, 100, 15000) == pytest.approx(
+        gain_db(np.pad(echo, (0, RATE - len(echo))), 100, 15000), abs=0.3)
+    assert reading["latency"] == pytest.approx(700_000 / RATE, abs=0.2)
+
+
+@pytest.mark.parametrize("noise_db", [-60, -30, -10])
+def test_range_is_the_loudest_10_ms_over_the_noise(pd, noise_db):
+    sweep = sweep_of(pd, 3)
+    reading = deconvolve(pd, sweep, recorded(sweep, decay(0.5, length=2), 500, noise_db), 2 * RATE)
+    power = np.square(np.roll(reading.plot, -LEAD)).reshape(-1, RATE // 100).mean(axis=1)
+    assert reading["range"] == pytest.approx(10 * np.log10(power.max() / power[150:-1].mean()), abs=1)
+    assert reading["latency"] == pytest.approx(500_000 / RATE, abs=1)
+
+
+def test_the_longest_recording(pd):
+    sweep = sweep_of(pd, 2_000_000 / RATE)
+    reading = deconvolve(pd, sweep, np.pad(sweep, (1000, 2**21 - 1000 - len(sweep))))
+    assert gain_db(reading.plot, 30, 20000) == pytest.approx(0, abs=0.1)
+
+
+SWEEP = chirp(np.arange(RATE) / RATE, 20, 1, 20000, "logarithmic", phi=-90)
+TAKE = np.pad(SWEEP, (100, RATE))
+GOOD = {"sweep": SWEEP, "take": TAKE, "out": RATE}
+BAD = [
+    ("sweep", np.zeros(RATE), "is silent"), ("take", 0 * TAKE, "is silent"),
+    ("sweep", np.append(SWEEP, np.nan), "holds NaN"), ("take", np.append(TAKE, np.inf), "holds NaN"),
+    ("sweep", SWEEP[:2000], "is too short"), ("take", SWEEP, "is too short"),
+    ("take", np.pad(SWEEP, (RATE // 2, 0)), "is too short"), ("out", 100, "is too short"),
+    ("sweep", 2**21 + 1, "is too long"), ("take", 2**21 + 1, "is too long"),
+    ("take", TAKE[RATE // 4:], "does not hold the start"),
+    ("take", hiss(2 * RATE, -40), "holds no"), ("take", 2 * RATE, "holds no"),
+    ("take", np.sin(0.05 * np.arange(2 * RATE)), "holds no"),
+    ("take", np.pad(decay(0.3), (RATE, RATE)), "holds no"), ("take", TAKE[::-1], "holds no")]
+
+
+@pytest.mark.parametrize("name, content, words", BAD,
+                         ids=[f"{name} {words}" for name, _, words in BAD])
+def test_a_bad_array_gets_one_error_and_the_old_response_stays(pd, name, content, words):
+    reading = work(pd, {**GOOD, name: content}, "deconvolve sweep take", "bang")
+    assert len(reading.errors) == 1 and f"'{name}' {words}" in reading.errors[0]
+    assert reading.results == [] and np.all(reading.plot == 0.5)
+
+
+@pytest.mark.parametrize("message, size, words", [
+    ("deconvolve no take", RATE, "'no' does not"), ("deconvolve sweep no", RATE, "'no' does not"),
+    ("deconvolve sweep sweep", RATE, "is the sweep"), ("deconvolve out take", RATE, "name another"),
+    ("deconvolve sweep out", RATE, "name another"), ("deconvolve sweep", RATE, "takes"),
+    ("deconvolve sweep 1", RATE, "takes"), ("sweep", RATE, "takes"), ("sweep no", RATE, "'no' does"),
+    ("sweep out", 1000, "too short"), ("sweep out", 2_000_001, "too long"),
+    ("relief out", RATE, "name another"), ("relief tiny", RATE, "'tiny' is too short")])
+def test_a_bad_request_gets_one_error(pd, message, size, words):
+    reading = work(pd, {**GOOD, "out": size, "tiny": 29}, message)
+    assert len(reading.errors) == 1 and words in reading.errors[0] and reading.results == []
+
+
+@pytest.mark.parametrize("message, name", [*(("deconvolve sweep take", name) for name in GOOD),
+                                           ("sweep take", "take")])
+def test_an_array_resized_during_the_work(pd, message, name):
+    reading = work(pd, GOOD, message, later=[(4, f"{name} resize 10")])
+    assert len(reading.errors) == 1 and f"'{name}' was resized" in reading.errors[0]
+    assert reading.results == []
+
+
+def test_what_is_asked_along_with_it_measures_the_new_response(pd):
+    arrays = {"sweep": SWEEP, "take": recorded(SWEEP, decay(0.5), 0, -100), "out": decay(1)}
+    reading = work(pd, arrays, "bang", "deconvolve sweep take", "bang")
+    times = [float(line.split()[7]) for line in reading.results if line.startswith("t30")]
+    assert times == pytest.approx([1, 0.5], rel=0.07)
+
+
+@pytest.mark.parametrize("rate", [8000, 48000, 192000])
+def test_relief(pd, rate):
+    response, points = np.pad(room(2, rate), (rate // 10, 0)), 40
+    reading = work(pd, {"room": response, "out": 30 * points + 7}, f"samplerate {rate}",
+                   "relief out", box="halls/irmeter room")
+    assert reading.errors == [] and reading.results == ["done"]
+    assert np.all(reading.plot[30 * points:] == -120)
+    audible = sosfilt(np.tile(butter(2, 20, "highpass", fs=rate, output="sos"), (2, 1)), response)
+    for centre, got in zip(THIRDS, reading.plot[:30 * points].reshape(30, points)):
+        if centre >= 0.47 * rate:
+            assert np.all(got == -120)
+            continue
+        edges = centre * 2 ** (np.array([-1, 1]) / 6)
+        band = sosfilt(butter(3, edges, "bandpass", fs=rate, output="sos"), response)
+        left = np.square(band)[::-1].cumsum()[::-1] / np.sum(audible**2)
+        wanted = 10 * np.log10(left[np.arange(points) * len(response) // points])
+        clear = wanted > wanted[0] - 35
+        assert got[clear] == pytest.approx(wanted[clear], abs=0.5)
+
+
+def test_a_relief_leaves_the_measures_as_they_are(pd):
+    arrays = {"room": room(1), "out": 300}
+    alone = work(pd, arrays, "bang", "curve out", box="halls/irmeter room")
+    after = work(pd, arrays, "relief out", "bang", "curve out", box="halls/irmeter room")
+    assert after.results[1:] == alone.results and np.array_equal(after.plot, alone.plot)
