@@ -2,6 +2,7 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/convolution/fft.h"
+#include "dsp/filters/biquad.h"
 
 #include <float.h>
 
@@ -16,6 +17,8 @@ enum {
 };
 /* Of the sweep's mean power: frequencies that are weaker than this are outside its band. */
 static const double BAND_EDGE = 0.003;
+/* The sweep has little under this, so the division would raise the recording's drift and rumble. */
+static const double LOWEST_HZ = 5;
 /* In lengths of the sweep. Over ten octaves, the second harmonic comes a tenth of it early; what
  * lies between these two is the worst that may be taken for the direct sound. */
 static const double CLUTTER_FROM = 0.09, CLUTTER_TO = 0.07;
@@ -63,6 +66,8 @@ struct Deconvolution {
     Fault fault;
     Signal sweep, recorded, *in_hand;
     int size; /* of the transform, in real samples */
+    Biquad highpass;
+    double highpass_state[2];
 
     /* The response takes the recording's place. Times in it are lags behind the sweep. */
     Moments moments;
@@ -101,6 +106,7 @@ void deconvolution_begin(Deconvolution *work, const Job *job) {
     work->sweep = (Signal){&job->sweep, JOB_SWEEP, work->memory[0]};
     work->recorded = (Signal){&job->recording, JOB_RECORDING, work->memory[1]};
     work->in_hand = &work->sweep;
+    work->highpass = biquad_highpass(prewarp(LOWEST_HZ, job->recording.rate));
     int longer = max_int(job->sweep.length, job->recording.length);
     if (longer > LONGEST_RECORDING)
         fail(work, job->sweep.length == longer ? JOB_SWEEP : JOB_RECORDING,
@@ -156,13 +162,26 @@ static int last_lag(const Deconvolution *work) {
     return work->job->recording.length - work->sweep.end;
 }
 
+static double without_drift(Deconvolution *work, double sample) {
+    const Biquad *filter = &work->highpass;
+    double *state = work->highpass_state,
+           in = sample - work->recorded.offset / work->recorded.weight;
+    double out = filter->b0 * in + state[0];
+    state[0] = filter->b1 * in - filter->a1 * out + state[1];
+    state[1] = filter->b2 * in - filter->a2 * out;
+    return out;
+}
+
 static void load(Deconvolution *work) {
     Signal *signal = work->in_hand;
-    double offset = signal == &work->sweep ? 0 : signal->offset / signal->weight;
     double scale = 1.0 / signal->peak;
     for (int end = step_end(work, work->size); work->at < end; work->at++) {
         float *sample = signal->data + work->at;
-        *sample = work->at < signal->source->length ? (float)((*sample - offset) * scale) : 0;
+        if (work->at >= signal->source->length)
+            *sample = 0;
+        else
+            *sample =
+                (float)(scale * (signal == &work->sweep ? *sample : without_drift(work, *sample)));
         moments_add(&signal->moments, *sample);
         if (fabsf(*sample) > 0.001f) {
             signal->start = signal->end ? signal->start : work->at;

@@ -103,7 +103,7 @@ def test_a_wire_gives_an_impulse_of_its_gain(every_pd, latency, gain):
     assert gain_db(reading.plot / gain, 20, 20000) == pytest.approx(0, abs=0.1)
     assert reading["latency"] == pytest.approx(1000 * latency / RATE, abs=0.01)
     assert reading["peak"] == pytest.approx(20 * np.log10(abs(gain)), abs=0.01)
-    assert not reading.plot[RATE // 2 + LEAD:].any()
+    assert not reading.plot[RATE // 2 + 2 * LEAD:].any()
 
 
 @pytest.mark.parametrize("shape, seconds", [("even", 0.4), ("swelling", 1.5), ("sparse", 3)])
