@@ -5,7 +5,6 @@
 #include "dsp/control/arguments.h"
 #include "dsp/control/controls.h"
 #include "dsp/filters/octaves.h"
-#include "dsp/objects/fdn/fdn.h"
 #include "dsp/objects/objects.h"
 
 enum { MOST_TRIALS = 10, LEAST_TRIALS = 5, ROWS_A_STEP = 4, CHANGES_A_TRIAL = 2000 };
@@ -14,16 +13,21 @@ enum { FIRST_JUDGED = 2, LAST_JUDGED = 8, LEAST_OCTAVES = 4 };
 /* Steeper filters ring for longer, and would blur the early part. */
 enum { FILTER_ORDER = 3 };
 static const double LONGEST_TRIAL_SECONDS = 30, TRIAL_SECONDS_IN_ALL = 80;
-static const double POOR_JND = 3, DOUBLE_SLOPE = 1.8;
+static const double POOR_JND = 3, DOUBLE_SLOPE = 1.8, FAINTEST_TAIL_DB = -200;
 /* ISO 3382 rates a room by 500 Hz and 1 kHz. Lower octaves vary much from seat to seat. */
 static const double WEIGHTS[FITTED] = {0.02, 0.1, 1, 1, 0.25, 0.1};
 
-static void profile_measure(Profile *profile, int octave, const DecayCurve *curve) {
+static void profile_set(Profile *profile, const DecayCurve *curve, double seconds, double db) {
+    int octave = curve->band;
     double hz = octave_hz(octave),
            width = at_most(sqrt(2) * hz, 0.47 * curve->envelope->rate) - hz / sqrt(2);
+    profile->seconds[octave] = seconds;
+    profile->db[octave] = seconds > 0 ? db + 10 * log10(curve->energy / width) : 0;
+}
+
+static void profile_measure(Profile *profile, const DecayCurve *curve) {
     double seconds = decay_curve_time(curve, -5, -35);
-    profile->seconds[octave] = seconds > 0 ? seconds : decay_curve_time(curve, -5, -25);
-    profile->db[octave] = profile->seconds[octave] > 0 ? 10 * log10(curve->energy / width) : 0;
+    profile_set(profile, curve, seconds > 0 ? seconds : decay_curve_time(curve, -5, -25), 0);
 }
 
 bool match_init(Match *match, Arena *arena) {
@@ -33,7 +37,7 @@ bool match_init(Match *match, Arena *arena) {
     }
     controls_create(&match->controls, &FDN_OBJECT, (Words){0}, NULL);
     EffectDesign design = controls_design(&match->controls, match->controls.layout.ins, TRIAL_RATE);
-    match->effect = arena->failed ? NULL : effect_create(&design);
+    match->effect = arena->failed ? NULL : effect_create_in(arena, &design);
     return match->effect != NULL;
 }
 
@@ -72,13 +76,24 @@ static void enter(Match *match, MatchPhase phase) {
     match->at = 0;
 }
 
-void match_begin(Match *match, const Recording *recording, int start, int end) {
-    target_begin(&match->target, recording, start, end);
+static void begin(Match *match, double joint, int seed) {
+    match->joint = joint;
+    match->seed = seed;
     match->best_cost = match->best_worst = INFINITY;
     match->known_octaves = match->trials = match->fit.turn = 0;
     match->bend = 1;
-    match->fit.random = random_start(0, 0);
+    match->fit.random = random_start((uint32_t)seed, 0);
     enter(match, MATCH_READING);
+}
+
+void match_begin(Match *match, const Recording *recording, int start, int end) {
+    target_begin(&match->target, recording, start, end);
+    begin(match, 0, 0);
+}
+
+void match_begin_tail(Match *match, const Recording *recording, double joint_seconds, int seed) {
+    target_begin_whole(&match->target, recording);
+    begin(match, joint_seconds, seed);
 }
 
 static void read_room(Match *match) {
@@ -102,6 +117,7 @@ static bool settle_room(Match *match) {
         room->seconds[b] =
             clamp(room->seconds[b], room->seconds[b + 1] / 1.5, room->seconds[b + 1] * 1.5);
     double level = pink_level(room) + 10 * log10(TRIAL_RATE), longest = 0;
+    match->level_db = level;
     match->tried = match_settings_for(room->seconds[OCTAVE_1K]);
     for (int b = 0; b < OCTAVES; b++) {
         room->db[b] -= level;
@@ -132,16 +148,37 @@ static void outline_room(Match *match, int band) {
         match->bend *= sqrt(late / early);
 }
 
+static void outline_remainder(Match *match, int band) {
+    FitOctave *octave = &match->fit.octaves[band - FIRST_FITTED];
+    Remainder remainder = remainder_of(&match->envelopes[0], band, match->joint);
+    float parts[OUTLINE_POINTS];
+    remainder_parts(parts, &match->fit.grid, &remainder);
+    outline_draw(&octave->room, &match->fit.grid, parts);
+    octave->knows_t30 = decay_curve_time(&remainder.curve, -5, remainder.db - 35) > 0;
+    if (band == OCTAVE_1K)
+        decay_aim_read(&match->aim, &remainder, (double)match->fit.reach / FIT_RATE);
+}
+
+static void measure_room(Match *match, int band) {
+    if (match->joint > 0) {
+        Remainder remainder = remainder_of(&match->envelopes[0], band, match->joint);
+        double seconds = remainder.db > FAINTEST_TAIL_DB ? remainder_seconds(&remainder) : 0;
+        profile_set(&match->room, &remainder.curve, seconds, remainder.db);
+    } else {
+        DecayCurve curve = decay_curve_fit(&match->envelopes[0], band);
+        profile_measure(&match->room, &curve);
+    }
+}
+
 static void study_room(Match *match) {
     int turn = match->at++;
     if (turn < OCTAVES) {
-        DecayCurve curve = decay_curve_fit(&match->envelopes[0], turn);
-        profile_measure(&match->room, turn, &curve);
+        measure_room(match, turn);
     } else if (turn == OCTAVES) {
         if (!settle_room(match))
             enter(match, MATCH_FAILED);
     } else if (turn <= OCTAVES + FITTED) {
-        outline_room(match, FIRST_FITTED + turn - OCTAVES - 1);
+        (match->joint > 0 ? outline_remainder : outline_room)(match, FIRST_FITTED + turn - OCTAVES - 1);
     } else {
         match->fit.tail_start = at_most(bridge_length(&match->fit), FDN_LINE_DELAY_MS / 1000.0);
         match->tried.line_delay_ms = 1000 * match->fit.tail_start;
@@ -154,8 +191,29 @@ static void obey(void *host, const char *selector, Words words) {
     controls_send(host, selector, words, NULL);
 }
 
-static void begin_response(Match *match, const MatchSettings *settings) {
+/* A tail is to keep its level at the joint whatever its decay, so it goes without fdn~'s level
+ * correction. A fixed gain stands in for what that would do at the room's decay time. */
+static void fix_level(FdnSettings *fdn, double seconds) {
+    double lines_seconds = 0;
+    for (int i = 0; i < fdn->line_count; i++)
+        lines_seconds += fdn->delays_ms[i] * fdn->reverb.size / 1000;
+    double gain = sqrt(NEPERS_60_DB * lines_seconds / seconds) / fdn->line_count;
+    fdn->reverb.level_correct = 0;
+    fdn->reverb.effect.gain_db = (float)(20 * log10(gain));
+    fdn->early.level /= (float)gain;
+}
+
+static FdnSettings *set_fdn(Match *match, const MatchSettings *settings) {
+    FdnSettings *fdn = (FdnSettings *)match->controls.bytes;
     match_settings_send(settings, &(Sink){&match->controls, obey});
+    fdn->tap_seed += (float)match->seed;
+    if (match->joint > 0)
+        fix_level(fdn, match->room.seconds[OCTAVE_1K]);
+    return fdn;
+}
+
+static void begin_response(Match *match, const MatchSettings *settings) {
+    set_fdn(match, settings);
     effect_notify(match->effect, CHANGED_PRESET);
     effect_rewind(match->effect);
     for (int s = 0; s < SIDES; s++)
@@ -211,7 +269,7 @@ static void play(Match *match) {
 static void hear(Match *match) {
     int side = match->at % SIDES, band = match->at / SIDES;
     DecayCurve curve = decay_curve_fit(&match->envelopes[side], band);
-    profile_measure(&match->heard[side], band, &curve);
+    profile_measure(&match->heard[side], &curve);
     if (band >= FIRST_FITTED && band < FIRST_FITTED + FITTED)
         outline_parts(match->fit.octaves[band - FIRST_FITTED].sides[side].parts, &match->fit.grid,
                       &curve);
@@ -271,7 +329,7 @@ static void judge(Match *match) {
     if (match->trials == MOST_TRIALS || (is_late && match->trials >= LEAST_TRIALS)) {
         enter(match, MATCH_FOUND);
     } else if (match->trials == 1) {
-        Echoes echoes = echoes_find(&match->target.onset);
+        Echoes echoes = match->joint > 0 ? (Echoes){0} : echoes_find(&match->target.onset);
         bridge_build(&match->fit, &echoes);
         try_taps(match);
     } else {
@@ -303,6 +361,16 @@ void match_send(const Match *match, const Sink *sink) {
     MatchSettings settings = match->best;
     settings.predelay_ms = 1000 * target_gap_seconds(&match->target);
     match_settings_send(&settings, sink);
+}
+
+void match_take_tail(Match *match, MatchedTail *tail) {
+    tail->settings = *set_fdn(match, &match->best);
+    tail->settings.reverb.effect.predelay_ms = (float)(1000 * match->joint);
+    tail->gain = match->target.peak * db_to_gain(match->level_db) *
+                 sqrt(match->target.recording.rate / TRIAL_RATE);
+    tail->aim = match->aim;
+    tail->aim.changes_from = match->joint + match->best.line_delay_ms / 1000;
+    tail->aim.seconds = tail->settings.reverb.decay.seconds;
 }
 
 bool match_is_poor(const Match *match, Text *why) {

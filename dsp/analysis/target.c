@@ -19,6 +19,10 @@ void target_begin(Target *target, const Recording *recording, int start, int end
     *target = (Target){*recording, start, first, end, first};
 }
 
+void target_begin_whole(Target *target, const Recording *recording) {
+    *target = (Target){*recording, .end = recording->length, .is_whole = true};
+}
+
 static void scan(Target *target, const float *samples, int count) {
     for (int n = 0; n < count; n++)
         target->peak = max_float(target->peak, magnitude(samples[n]));
@@ -32,7 +36,7 @@ static void scan(Target *target, const float *samples, int count) {
 /* As for the whole, the onset is where it comes within 20 dB of its peak. */
 static void seek(Target *target, const float *samples, int count, Envelope *envelope) {
     int n = 0;
-    while (n < count && magnitude(samples[n]) < target->peak / 10)
+    while (!target->is_whole && n < count && magnitude(samples[n]) < target->peak / 10)
         n++;
     target->first = target->at += n;
     if (n < count || target->at == target->end) {

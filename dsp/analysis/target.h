@@ -9,12 +9,15 @@ typedef struct {
     int direct, first, end; /* the starts of the direct sound and of the rest; where that ends */
     int at;
     enum { TARGET_SCANNING, TARGET_SEEKING, TARGET_FILTERING } phase;
+    bool is_whole;
     float peak;
     Onset onset;
 } Target;
 
 /* The sound lies from `start` to `end`. */
 void target_begin(Target *target, const Recording *recording, int start, int end);
+/* All of the recording, with its direct sound and whatever comes before. */
+void target_begin_whole(Target *target, const Recording *recording);
 /* Reads a little more into the envelope. False once it is all there. */
 bool target_step(Target *target, Envelope *envelope);
 

@@ -49,34 +49,40 @@ struct Effect {
     bool asleep, started, resuming, ticked;
 };
 
-Effect *effect_create(const EffectDesign *design) {
-    Arena arena = {0};
+Effect *effect_create_in(Arena *arena, const EffectDesign *design) {
     const Layout *layout = &design->layout;
-    Effect *effect = arena_take(&arena, 1, sizeof *effect);
+    Effect *effect = arena_take(arena, 1, sizeof *effect);
     if (effect) {
-        changeover_init(&effect->changeover, &arena, design->network, layout);
+        changeover_init(&effect->changeover, arena, design->network, layout);
         effect->feed =
-            arena_take(&arena, (size_t)layout->ins + layout->control_ins, sizeof(float *));
-        effect->wet = arena_take(&arena, (size_t)layout->outs, sizeof(Row));
-        effect->host_rows = arena_take(&arena, (size_t)design->host_rows, sizeof(Row));
-        effect->held = arena_take(&arena, 1, design->network->settings_bytes);
-        input_init(&effect->input, &arena, layout, design->channels, design->most_predelay_ms);
-        output_init(&effect->output, &arena, design->outs);
-        gate_init(&effect->gate, &arena, design->most_predelay_ms, layout->rate);
-        dry_init(&effect->dry, &arena, design->channels, design->outs, design->most_drydelay_ms,
+            arena_take(arena, (size_t)layout->ins + layout->control_ins, sizeof(float *));
+        effect->wet = arena_take(arena, (size_t)layout->outs, sizeof(Row));
+        effect->host_rows = arena_take(arena, (size_t)design->host_rows, sizeof(Row));
+        effect->held = arena_take(arena, 1, design->network->settings_bytes);
+        input_init(&effect->input, arena, layout, design->channels, design->most_predelay_ms);
+        output_init(&effect->output, arena, design->outs);
+        gate_init(&effect->gate, arena, design->most_predelay_ms, layout->rate);
+        dry_init(&effect->dry, arena, design->channels, design->outs, design->most_drydelay_ms,
                  layout->rate);
-        clearing_init(&effect->clearing, &arena, design->channels + layout->control_ins,
+        clearing_init(&effect->clearing, arena, design->channels + layout->control_ins,
                       layout->rate);
     }
-    if (!effect || arena.failed) {
-        arena_release(&arena);
+    if (!effect || arena->failed)
         return NULL;
-    }
-    effect->arena = arena;
     effect->design = *design;
     effect->channels = design->channels;
     fade_init(&effect->fade, FADE_MS, layout->rate);
     effect->asleep = true;
+    return effect;
+}
+
+Effect *effect_create(const EffectDesign *design) {
+    Arena arena = {0};
+    Effect *effect = effect_create_in(&arena, design);
+    if (effect)
+        effect->arena = arena;
+    else
+        arena_release(&arena);
     return effect;
 }
 

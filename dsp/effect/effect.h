@@ -42,6 +42,8 @@ static inline bool effect_design_serves(const EffectDesign *built, const EffectD
 
 /* The only call that allocates. NULL if there is not enough memory. */
 Effect *effect_create(const EffectDesign *design);
+/* The same in another's arena, with which it ends. To destroy it does nothing. */
+Effect *effect_create_in(Arena *arena, const EffectDesign *design);
 void effect_destroy(Effect *effect);
 size_t effect_bytes(const Effect *effect);
 bool effect_asleep(const Effect *effect);

@@ -1,0 +1,39 @@
+/* Plans a response's tail, in small steps: each network is matched to the loudest of the arrays
+ * that it stands for, and each output gets the level of its own. */
+#pragma once
+
+#include "dsp/objects/convolve/live_tail.h"
+
+enum { MOST_GRAFT_ARRAYS = MAX_CHANNELS * MAX_CHANNELS };
+
+/* A response's arrays, as they are to be heard, and where each goes. */
+typedef struct {
+    void *host;
+    void (*read)(void *host, int array, int first, int count, float *to);
+    int (*array_for)(void *host, int in, int out); /* -1 if none joins the two */
+    int arrays, length, ins, outs;
+    double rate;
+} GraftSource;
+
+typedef struct {
+    Match match;
+    GraftSource source;
+    TailPlan *plan;
+    int joint; /* in samples */
+    enum { GRAFT_WEIGHING, GRAFT_CHOOSING, GRAFT_TRIMMING, GRAFT_MATCHING, GRAFT_DONE, GRAFT_FAILED } phase;
+    int network, array, at;
+    int models[TAIL_NETWORKS];          /* the array that each network is matched to */
+    double energies[MOST_GRAFT_ARRAYS]; /* just after the joint */
+} Graft;
+
+/* The only call that allocates. False if there is no memory. */
+bool graft_init(Graft *graft, Arena *arena);
+void graft_begin(Graft *graft, const GraftSource *source, int joint, TailPlan *plan);
+/* Does a little of the work. False once there is none left. */
+bool graft_step(Graft *graft);
+/* When done: false if no decay can be measured after the joint. */
+static inline bool graft_found(const Graft *graft) { return graft->phase == GRAFT_DONE; }
+
+/* The onset fades out around the joint, at constant power beside the network's own rise. */
+int graft_onset_length(int joint, double rate);
+double graft_onset_gain(int joint, double rate, int at);
