@@ -37,7 +37,7 @@ bool match_init(Match *match, Arena *arena) {
     }
     controls_create(&match->controls, &FDN_OBJECT, (Words){0}, NULL);
     EffectDesign design = controls_design(&match->controls, match->controls.layout.ins, TRIAL_RATE);
-    match->effect = arena->failed ? NULL : effect_create_in(arena, &design);
+    match->effect = arena->failed ? NULL : effect_create(&design);
     return match->effect != NULL;
 }
 
@@ -178,7 +178,8 @@ static void study_room(Match *match) {
         if (!settle_room(match))
             enter(match, MATCH_FAILED);
     } else if (turn <= OCTAVES + FITTED) {
-        (match->joint > 0 ? outline_remainder : outline_room)(match, FIRST_FITTED + turn - OCTAVES - 1);
+        (match->joint > 0 ? outline_remainder : outline_room)(match,
+                                                              FIRST_FITTED + turn - OCTAVES - 1);
     } else {
         match->fit.tail_start = at_most(bridge_length(&match->fit), FDN_LINE_DELAY_MS / 1000.0);
         match->tried.line_delay_ms = 1000 * match->fit.tail_start;

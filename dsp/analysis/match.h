@@ -45,7 +45,7 @@ typedef struct {
     Profile room, heard[SIDES];
     MatchSettings tried, best;
     double best_cost, best_worst;
-    double bend; /* late decay time over early, at 500 Hz and 1 kHz */
+    double bend;     /* late decay time over early, at 500 Hz and 1 kHz */
     double level_db; /* of the room, over the trials */
     double joint;    /* in seconds, if only the tail from there is matched; else 0 */
     int seed;

@@ -7,6 +7,7 @@ enum { RING_OUT_MS = 300 };
 /* It has no coefficients to ramp, so both instances are this one. */
 typedef struct {
     Convolver *convolver;
+    LiveTail *tail;
     const Response *response;
     unsigned version;
     int outs;
@@ -17,11 +18,14 @@ static unsigned version_of(const Response *response) { return response ? respons
 static void run(void *network, const Block *block, const float *const *in, Row *out) {
     Convolve *convolve = network;
     /* While the host's audio was off, the loader may have taken the response back. */
-    if (convolve->response && convolve->version == convolve->response->version)
+    if (convolve->response && convolve->version == convolve->response->version) {
         convolver_run(convolve->convolver, in, out, block->count);
-    else
+        if (convolve->response->has_tail)
+            live_tail_add(convolve->tail, block, in, out);
+    } else {
         for (int c = 0; c < convolve->outs; c++)
             out[c] = SILENCE;
+    }
 }
 
 static int tick(void *network, const Tick *tick) {
@@ -36,6 +40,7 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
         convolve->outs = layout->outs;
         convolve->convolver =
             convolver_create(arena, layout->ins, layout->outs, most_length_of(layout));
+        convolve->tail = live_tail_create(arena, layout->outs, layout->rate);
     }
     return arena->failed ? NULL : convolve;
 }
@@ -44,13 +49,18 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
     (void)previous;
     Convolve *convolve = network;
     const Response *response = ((const ConvolveSettings *)wanted)->response;
+    TailSettings tail = ((const ConvolveSettings *)wanted)->tail;
+    tail.freeze = update->frozen;
     if (update->fresh) {
         convolve->response = response;
         convolve->version = version_of(response);
         if (response)
             convolver_start(convolve->convolver, response->fft, response->routes,
                             response->route_count, response->length);
+        live_tail_start(convolve->tail, response && response->has_tail ? &response->tail : NULL,
+                        &tail);
     }
+    live_tail_set(convolve->tail, &tail);
     return (Summary){.memory = response ? response->length : 0};
 }
 

@@ -1,6 +1,7 @@
 /* Convolution with a measured response:
  *
- *   in - a filter for each route - out
+ *   in -+- a filter for each route -+- out
+ *       +- with `tail`, networks ---+
  *
  * The loader makes the response from the host's arrays. A new one starts in the second memory,
  * while the old one rings out. */
@@ -8,7 +9,7 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/convolution/convolver.h"
-#include "dsp/effect/network.h"
+#include "dsp/objects/convolve/live_tail.h"
 
 enum { MOST_ARRAYS = 1024, MOST_NAME_BYTES = 16000 };
 
@@ -24,7 +25,7 @@ static inline const char *array_name(const ArrayNames *names, int index) {
 
 /* What is done to the samples once they have been copied. */
 typedef struct {
-    float normalize, length_ms, reverse;
+    float normalize, length_ms, reverse, tail_ms;
 } Shaping;
 
 typedef struct {
@@ -32,6 +33,8 @@ typedef struct {
     const Fft *fft;
     Route *routes;
     int route_count, length;
+    bool has_tail;
+    TailPlan tail;
 } Response;
 
 typedef struct {
@@ -40,12 +43,22 @@ typedef struct {
     float array_rate;  /* 0 for the host's */
     unsigned readings; /* how often the arrays have been asked for */
     Shaping shaping;
+    TailSettings tail;
     const Response *response; /* the loader's last; NULL before the first */
 } ConvolveSettings;
 
 /* One for all channels, one for each output, or one for each input and output. */
 static inline bool arrays_fit(int arrays, int ins, int outs) {
     return arrays == 1 || arrays == outs || arrays == ins * outs;
+}
+
+/* With a tail they may also serve just the first outputs: one each, or as in true stereo. Returns
+ * how many outputs they serve, or 0 if they fit nothing. */
+static inline int outs_served(int arrays, int ins, int outs, bool has_tail) {
+    if (arrays_fit(arrays, ins, outs))
+        return outs;
+    int served = arrays == ins * ins ? ins : arrays;
+    return has_tail && served < outs ? served : 0;
 }
 
 static inline int most_length_of(const Layout *layout) {

@@ -5,8 +5,6 @@
 enum { PIECE = 8 * TICK };
 static const double FADE_OVER_MS = 4, WEIGHED_MS = 150;
 
-bool graft_init(Graft *graft, Arena *arena) { return match_init(&graft->match, arena); }
-
 void graft_begin(Graft *graft, const GraftSource *source, int joint, TailPlan *plan) {
     graft->source = *source;
     graft->plan = plan;
@@ -23,7 +21,8 @@ static void read_array(void *host, int first, int count, float *to) {
 
 static void weigh(Graft *graft) {
     float samples[PIECE];
-    int end = min_int(graft->joint + ms_to_samples(WEIGHED_MS, graft->source.rate), graft->source.length);
+    int end =
+        min_int(graft->joint + ms_to_samples(WEIGHED_MS, graft->source.rate), graft->source.length);
     int count = min_int(PIECE, end - graft->at);
     double *energy = &graft->energies[graft->array];
     if (graft->at == graft->joint)
@@ -44,16 +43,16 @@ static void weigh(Graft *graft) {
 static int gather_energies(const Graft *graft, double *energies, int *routed_outs) {
     const GraftSource *source = &graft->source;
     int loudest = -1, fed_by = max_int((source->ins + 1 - graft->network) / TAIL_NETWORKS, 1);
-    for (int out = 0; out < source->outs; out++)
-        for (int in = 0; in < source->ins; in++) {
-            int array = source->array_for(source->host, in, out);
-            *routed_outs = array < 0 ? *routed_outs : out + 1;
-            if (array < 0 || live_tail_network_for(source->ins, in, out) != graft->network)
-                continue;
-            energies[out] += graft->energies[array] / fed_by;
-            if (graft->energies[array] > (loudest < 0 ? 0 : graft->energies[loudest]))
-                loudest = array;
-        }
+    for (int i = 0; i < source->route_count; i++) {
+        const Route *route = &source->routes[i];
+        int array = i % source->arrays;
+        *routed_outs = max_int(*routed_outs, route->out + 1);
+        if (live_tail_network_for(source->ins, route->in, route->out) != graft->network)
+            continue;
+        energies[route->out] += graft->energies[array] / fed_by;
+        if (graft->energies[array] > (loudest < 0 ? 0 : graft->energies[loudest]))
+            loudest = array;
+    }
     return loudest;
 }
 
@@ -126,7 +125,9 @@ bool graft_step(Graft *graft) {
     return graft->phase < GRAFT_DONE;
 }
 
-int graft_onset_length(int joint, double rate) { return joint + ms_to_samples(FADE_OVER_MS / 2, rate); }
+int graft_onset_length(int joint, double rate) {
+    return joint + ms_to_samples(FADE_OVER_MS / 2, rate);
+}
 
 double graft_onset_gain(int joint, double rate, int at) {
     double way = 0.5 + (at - joint) / (FADE_OVER_MS * rate / 1000);

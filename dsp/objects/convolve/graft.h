@@ -2,16 +2,14 @@
  * that it stands for, and each output gets the level of its own. */
 #pragma once
 
-#include "dsp/objects/convolve/live_tail.h"
-
-enum { MOST_GRAFT_ARRAYS = MAX_CHANNELS * MAX_CHANNELS };
+#include "dsp/objects/convolve/convolve.h"
 
 /* A response's arrays, as they are to be heard, and where each goes. */
 typedef struct {
     void *host;
     void (*read)(void *host, int array, int first, int count, float *to);
-    int (*array_for)(void *host, int in, int out); /* -1 if none joins the two */
-    int arrays, length, ins, outs;
+    const Route *routes; /* they take the arrays in turn */
+    int route_count, arrays, length, ins, outs;
     double rate;
 } GraftSource;
 
@@ -20,14 +18,20 @@ typedef struct {
     GraftSource source;
     TailPlan *plan;
     int joint; /* in samples */
-    enum { GRAFT_WEIGHING, GRAFT_CHOOSING, GRAFT_TRIMMING, GRAFT_MATCHING, GRAFT_DONE, GRAFT_FAILED } phase;
+    enum {
+        GRAFT_WEIGHING,
+        GRAFT_CHOOSING,
+        GRAFT_TRIMMING,
+        GRAFT_MATCHING,
+        GRAFT_DONE,
+        GRAFT_FAILED
+    } phase;
     int network, array, at;
-    int models[TAIL_NETWORKS];          /* the array that each network is matched to */
-    double energies[MOST_GRAFT_ARRAYS]; /* just after the joint */
+    int models[TAIL_NETWORKS];    /* the array that each network is matched to */
+    double energies[MOST_ARRAYS]; /* just after the joint */
 } Graft;
 
-/* The only call that allocates. False if there is no memory. */
-bool graft_init(Graft *graft, Arena *arena);
+/* Its match must have been made, by match_init. */
 void graft_begin(Graft *graft, const GraftSource *source, int joint, TailPlan *plan);
 /* Does a little of the work. False once there is none left. */
 bool graft_step(Graft *graft);

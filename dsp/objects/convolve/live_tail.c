@@ -24,6 +24,12 @@ struct LiveTail {
     int ins, outs;
 };
 
+/* The lines, the predelays, and as much as those for the taps, the gate and the rest. */
+double live_tail_bytes(double rate) {
+    double ms = STILL_LINES * LONGEST_LINE_MS + 2 * SIDES * LATEST_JOINT_MS;
+    return TAIL_NETWORKS * sizeof(float) * ms * rate / 1000;
+}
+
 LiveTail *live_tail_create(Arena *arena, int outs, double rate) {
     LiveTail *tail = arena_take(arena, 1, sizeof *tail);
     if (!tail)
@@ -51,12 +57,13 @@ static double octave_ratio(const TailSettings *settings, int octave) {
 
 /* The taps stand for the first part of the decay, so they follow it. */
 static void tilt_taps(FdnSettings *fdn, const FdnSettings *matched) {
-    double faster = NEPERS_60_DB / fdn->reverb.decay.seconds -
-                    NEPERS_60_DB / matched->reverb.decay.seconds;
+    double faster =
+        NEPERS_60_DB / fdn->reverb.decay.seconds - NEPERS_60_DB / matched->reverb.decay.seconds;
     for (int i = 0; i < fdn->early.count; i++) {
         const EarlyTap *tap = &matched->early.taps[i];
         double seconds = at_least(tap->ms * fdn->reverb.size - fdn->line_delay_ms, 0) / 1000;
-        fdn->early.taps[i].gain = (float)(tap->gain * at_most(exp(-faster * seconds), MOST_TAP_RISE));
+        fdn->early.taps[i].gain =
+            (float)(tap->gain * at_most(exp(-faster * seconds), MOST_TAP_RISE));
     }
 }
 
@@ -91,8 +98,8 @@ void live_tail_start(LiveTail *tail, const TailPlan *plan, const TailSettings *s
 
 void live_tail_set(LiveTail *tail, const TailSettings *settings) {
     const TailSettings *was = &tail->settings;
-    bool decays =
-        settings->decay != was->decay || settings->bass != was->bass || settings->treble != was->treble;
+    bool decays = settings->decay != was->decay || settings->bass != was->bass ||
+                  settings->treble != was->treble;
     unsigned changes =
         (decays ? CHANGED_VALUE : 0) | (settings->freeze != was->freeze ? CHANGED_STRUCTURE : 0);
     tail->settings = *settings;
@@ -103,8 +110,8 @@ void live_tail_set(LiveTail *tail, const TailSettings *settings) {
         }
 }
 
-static const float *feed(const LiveTail *tail, const Block *block, int network, const float *const *in,
-                         Row *sum) {
+static const float *feed(const LiveTail *tail, const Block *block, int network,
+                         const float *const *in, Row *sum) {
     const float *fed = in[tail->ins > 1 ? network : 0];
     for (int c = network + TAIL_NETWORKS; c < tail->ins; c += TAIL_NETWORKS, fed = sum->at)
         block_add(block, sum->at, fed, gain_fixed(1), in[c]);
@@ -125,13 +132,7 @@ void live_tail_add(LiveTail *tail, const Block *block, const float *const *in, R
         effect_process(network->effect, fed, wet, block->count);
         for (int c = 0; c < tail->outs; c++)
             if (network->plan->gains[c] != 0)
-                block_add(&steady, out[c].at, out[c].at, gain_fixed(network->plan->gains[c]), wet[c]);
+                block_add(&steady, out[c].at, out[c].at, gain_fixed(network->plan->gains[c]),
+                          wet[c]);
     }
-}
-
-bool live_tail_sounds(const LiveTail *tail) {
-    for (int n = 0; n < TAIL_NETWORKS; n++)
-        if (tail->networks[n].plan && !effect_asleep(tail->networks[n].effect))
-            return true;
-    return false;
 }

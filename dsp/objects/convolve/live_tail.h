@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     float decay; /* T30 at 1 kHz, with the onset; 0 for the room's own */
     float bass, treble;
-    float freeze;
+    bool freeze;
 } TailSettings;
 
 typedef struct LiveTail LiveTail;
@@ -32,6 +32,8 @@ static inline int live_tail_network_for(int ins, int in, int out) {
     return (ins > 1 ? in : out) % TAIL_NETWORKS;
 }
 
+/* About what live_tail_create takes. */
+double live_tail_bytes(double rate);
 /* NULL if the arena fails. */
 LiveTail *live_tail_create(Arena *arena, int outs, double rate);
 /* Forgets all sound. The plan is used until the next start; with NULL the tail is silent. */
@@ -39,5 +41,3 @@ void live_tail_start(LiveTail *tail, const TailPlan *plan, const TailSettings *s
 /* Free of clicks, and of cost if nothing has changed. */
 void live_tail_set(LiveTail *tail, const TailSettings *settings);
 void live_tail_add(LiveTail *tail, const Block *block, const float *const *in, Row *out);
-/* False once all sound has died away. */
-bool live_tail_sounds(const LiveTail *tail);

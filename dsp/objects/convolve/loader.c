@@ -2,13 +2,14 @@
 
 #include "dsp/base/float_mode.h"
 #include "dsp/base/numeric.h"
+#include "dsp/objects/convolve/graft.h"
 #include "dsp/objects/convolve/pink.h"
 
-enum { STEP = 512 };
+enum { STEP = 512, GRAFT_MB = 10 };
 /* `length` fades out over its last quarter, but no longer than this. */
 static const double LONGEST_FADE_MS = 50;
 
-typedef enum { RESTING, COPYING, MEASURING, WAITING, TRANSFORMING } Phase;
+typedef enum { RESTING, COPYING, MEASURING, WAITING, GRAFTING, TRANSFORMING } Phase;
 
 /* Where a response comes from. */
 typedef struct {
@@ -21,6 +22,7 @@ struct Loader {
     Layout layout;
     Copier copier;
     PinkMeter pink;
+    Graft graft;
     Response responses[2];
     float *filters[2];
     int spare; /* the one of those that is to be made next */
@@ -35,6 +37,7 @@ struct Loader {
     bool is_due; /* the last response is not that of the copies and the shaping */
     int array, at;
     int length, fade; /* of the shaped response, in samples */
+    int joint;        /* where a tail takes over; 0 if none does */
     float gain;
     FilterBuild build;
 };
@@ -49,8 +52,9 @@ static int most_routes(const Layout *layout) {
 static size_t capacity_for(const Layout *layout) {
     int most_length = most_length_of(layout);
     double each = (double)filter_floats(most_length);
-    double left =
-        CONVOLVE_MOST_MB * 0x1p20 - 2 * convolver_bytes(layout->ins, layout->outs, most_length);
+    double deck =
+        convolver_bytes(layout->ins, layout->outs, most_length) + live_tail_bytes(layout->rate);
+    double left = (CONVOLVE_MOST_MB - GRAFT_MB) * 0x1p20 - 2 * deck;
     double floats = at_most(left / (2.5 * sizeof(float)), each * most_routes(layout));
     return floats < each ? 0 : (size_t)floats;
 }
@@ -77,7 +81,7 @@ Loader *loader_create(const Layout *layout, const Kernels *kernels, Text *why) {
     }
     if (loader)
         copier_init(&loader->copier, &arena, capacity, most_length, layout->rate);
-    if (!loader || arena.failed) {
+    if (!loader || arena.failed || !match_init(&loader->graft.match, &arena)) {
         arena_release(&arena);
         text_add(why, "not enough memory at %g Hz, so it is silent; lower -max", layout->rate);
         return NULL;
@@ -91,6 +95,7 @@ Loader *loader_create(const Layout *layout, const Kernels *kernels, Text *why) {
 void loader_destroy(Loader *loader) {
     if (loader) {
         Arena arena = loader->arena;
+        match_release(&loader->graft.match);
         arena_release(&arena);
     }
 }
@@ -103,7 +108,7 @@ static bool has_new_origin(const Loader *loader, const ConvolveSettings *setting
 static bool has_new_shaping(const Loader *loader, const ConvolveSettings *settings) {
     const Shaping *done = &loader->shaping, *wanted = &settings->shaping;
     return done->normalize != wanted->normalize || done->length_ms != wanted->length_ms ||
-           done->reverse != wanted->reverse;
+           done->reverse != wanted->reverse || done->tail_ms != wanted->tail_ms;
 }
 
 bool loader_has_work(const Loader *loader, const ConvolveSettings *settings) {
@@ -112,17 +117,25 @@ bool loader_has_work(const Loader *loader, const ConvolveSettings *settings) {
             has_new_shaping(loader, settings));
 }
 
-/* Samples of the array in hand, shortened and reversed. */
-static void read_shaped(void *host, int first, int count, float *to) {
+/* Samples of an array, shortened and reversed. */
+static void read_shaped(void *host, int array, int first, int count, float *to) {
     const Loader *loader = host;
     const Copies *copies = &loader->copier.copies;
-    const float *copy = copies->samples + (size_t)loader->array * copies->length;
+    const float *copy = copies->samples + (size_t)array * copies->length;
     for (int n = 0; n < count; n++) {
         int at = loader->shaping.reverse ? loader->length - 1 - (first + n) : first + n;
         int left = loader->length - at;
         float fade = left < loader->fade ? ease((float)left / (float)loader->fade) : 1;
         to[n] = at < 0 || left <= 0 ? 0 : loader->gain * fade * copy[at];
     }
+}
+
+/* Those of the array in hand that are to be convolved. */
+static void read_onset(void *host, int first, int count, float *to) {
+    const Loader *loader = host;
+    read_shaped(host, loader->array, first, count, to);
+    for (int n = 0; loader->joint && n < count; n++)
+        to[n] *= (float)graft_onset_gain(loader->joint, loader->layout.rate, first + n);
 }
 
 static void begin_shaping(Loader *loader) {
@@ -138,14 +151,18 @@ static void begin_shaping(Loader *loader) {
     loader->phase = loader->shaping.normalize ? MEASURING : WAITING;
 }
 
+static int routed_outs(const Loader *loader) {
+    return outs_served(loader->copier.copies.count, loader->layout.ins, loader->layout.outs, true);
+}
+
 static bool is_matrix(const Loader *loader) {
-    return loader->copier.copies.count == loader->layout.ins * loader->layout.outs;
+    return loader->copier.copies.count == loader->layout.ins * routed_outs(loader);
 }
 
 /* One gain for all keeps their balance. It gives the outputs, on average, the level of an input. */
 static void measure_step(Loader *loader) {
     float samples[STEP];
-    read_shaped(loader, loader->at, STEP, samples);
+    read_shaped(loader, loader->array, loader->at, STEP, samples);
     pink_add(&loader->pink, samples, STEP);
     loader->at += STEP;
     if (loader->at < loader->length + loader->pink.ringing)
@@ -154,34 +171,74 @@ static void measure_step(Loader *loader) {
     if (++loader->array < loader->copier.copies.count)
         return;
     double power =
-        pink_power(&loader->pink) / (is_matrix(loader) ? loader->layout.outs : loader->array);
+        pink_power(&loader->pink) / (is_matrix(loader) ? routed_outs(loader) : loader->array);
     loader->gain = (float)(1 / sqrt(at_least(power, 1e-60)));
     loader->phase = WAITING;
 }
 
 static float *filter_of(const Loader *loader, int array) {
-    return loader->filters[loader->spare] + (size_t)array * filter_floats(loader->length);
+    int length = loader->responses[loader->spare].length;
+    return loader->filters[loader->spare] + (size_t)array * filter_floats(length);
 }
 
 static void begin_filter(Loader *loader, int array) {
     loader->array = array;
-    loader->build = (FilterBuild){loader->responses->fft, filter_of(loader, array), read_shaped,
-                                  loader, loader->length};
+    loader->build = (FilterBuild){loader->responses->fft, filter_of(loader, array), read_onset,
+                                  loader, loader->responses[loader->spare].length};
 }
 
 /* Without an array for each pair, the outputs take the inputs in turn, and further inputs join the
  * outputs in turn. */
-static void begin_response(Loader *loader) {
+static void lay_routes(Loader *loader, int length) {
     Response *response = &loader->responses[loader->spare];
-    int ins = loader->layout.ins, outs = loader->layout.outs, arrays = loader->copier.copies.count;
-    response->version = ++loader->versions;
-    response->length = loader->length;
+    int ins = loader->layout.ins, outs = routed_outs(loader), arrays = loader->copier.copies.count;
+    response->length = length;
     response->route_count = is_matrix(loader) ? arrays : max_int(ins, outs);
     for (int i = 0; i < response->route_count; i++)
         response->routes[i] = (Route){is_matrix(loader) ? i / outs : i % ins, i % outs,
                                       filter_of(loader, i % arrays)};
+}
+
+static void begin_transform(Loader *loader, int joint) {
+    int onset = graft_onset_length(joint, loader->layout.rate);
+    loader->joint = joint;
+    loader->responses[loader->spare].has_tail = joint > 0;
+    lay_routes(loader, joint ? min_int(onset, loader->length) : loader->length);
     begin_filter(loader, 0);
     loader->phase = TRANSFORMING;
+}
+
+static void begin_response(Loader *loader) {
+    Response *response = &loader->responses[loader->spare];
+    const Layout *layout = &loader->layout;
+    response->version = ++loader->versions;
+    begin_transform(loader, 0);
+    if (loader->shaping.tail_ms == 0)
+        return;
+    GraftSource source = {loader,
+                          read_shaped,
+                          response->routes,
+                          response->route_count,
+                          loader->copier.copies.count,
+                          loader->length,
+                          layout->ins,
+                          layout->outs,
+                          layout->rate};
+    int joint = max_int(ms_to_samples(loader->shaping.tail_ms, layout->rate), 1);
+    graft_begin(&loader->graft, &source, joint, &response->tail);
+    loader->phase = GRAFTING;
+}
+
+static LoaderState graft_tail(Loader *loader, Text *fault) {
+    if (graft_step(&loader->graft))
+        return LOADER_BUSY;
+    bool is_found = graft_found(&loader->graft);
+    begin_transform(loader, is_found ? loader->graft.joint : 0);
+    if (!is_found)
+        text_add(fault,
+                 "tail: no decay can be measured after %g ms, so the response plays as it is",
+                 loader->shaping.tail_ms);
+    return is_found ? LOADER_BUSY : LOADER_FAILED;
 }
 
 static LoaderState transform_step(Loader *loader, ConvolveSettings *settings) {
@@ -201,7 +258,7 @@ static LoaderState transform_step(Loader *loader, ConvolveSettings *settings) {
 static LoaderState copy_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
                              Text *fault) {
     int count = settings->arrays.count;
-    if (!arrays_fit(count, loader->layout.ins, loader->layout.outs))
+    if (!outs_served(count, loader->layout.ins, loader->layout.outs, loader->shaping.tail_ms > 0))
         text_add(fault, "%d arrays do not fit %d outputs and %d inputs", count, loader->layout.outs,
                  loader->layout.ins);
     if (fault->length || !copier_step(&loader->copier, &settings->arrays, finder, fault)) {
@@ -253,6 +310,8 @@ LoaderState loader_step(Loader *loader, ConvolveSettings *settings, const ArrayF
         begin_response(loader);
     else if (loader->phase == WAITING)
         state = LOADER_WAITING;
+    else if (loader->phase == GRAFTING)
+        state = graft_tail(loader, fault);
     else if (loader->phase == TRANSFORMING)
         state = transform_step(loader, settings);
     float_mode_leave(host);

@@ -1,7 +1,7 @@
 /* Makes convolve~'s response from the host's arrays, in steps of some microseconds, so that a host
  * can spread the work between blocks of audio:
  *
- *   arrays - copy and resample - shorten, reverse - measure the level - transform - response
+ *   arrays - copy and resample - shorten, reverse - measure the level - match a tail - transform
  *
  * There are two responses, so that one plays while the other is made. */
 #pragma once
@@ -17,7 +17,7 @@ typedef enum {
     LOADER_BUSY,
     LOADER_WAITING, /* for the response before the last to ring out */
     LOADER_READY,   /* the settings have a new response */
-    LOADER_FAILED,  /* they name the arrays that play, if any do */
+    LOADER_FAILED,  /* they name the arrays that play, or that will without a tail */
 } LoaderState;
 
 bool loader_is_within_limit(const Layout *layout);

@@ -18,12 +18,13 @@ static const ConvolveSettings *seen(const Controls *controls) {
     return (const ConvolveSettings *)controls->bytes;
 }
 
-/* With -mc the inputs are not known until the host connects them. */
+/* With -mc the inputs are not known until the host connects them. A `tail` may yet follow,
+ * so the loader has the last word. */
 static bool count_fits(const Controls *controls, int count, Text *why) {
     int ins = controls->multichannel ? controls->connected : controls->layout.ins;
     int outs = controls->layout.outs;
     if (count && count <= MOST_ARRAYS &&
-        (ins ? arrays_fit(count, ins, outs) : count == 1 || count % outs == 0))
+        (ins ? outs_served(count, ins, outs, true) : count < outs || count % outs == 0))
         return true;
     text_add(why, "%d arrays do not fit %d outputs", count, outs);
     if (ins)
@@ -69,11 +70,20 @@ static void hold_rate(Controls *controls) {
     *rate = *rate > 0 ? max_float(*rate, LEAST_RATE) : 0;
 }
 
-/* The loader sees to all of these, and tells the effect when it is done. */
+static void hold_decay(Controls *controls) {
+    float *decay = &own(controls)->tail.decay;
+    *decay = *decay > 0 ? max_float(*decay, 0.1F) : 0;
+}
+
+/* The loader sees to those that are outside, and tells the effect when it is done. */
 static const Param PARAMS[] = {
     {"normalize", "", 0, 1, 0, AT(shaping.normalize), PARAM_OUTSIDE | PARAM_WHOLE},
     {"length", "ms", 0, LONGEST_MS, 0, AT(shaping.length_ms), PARAM_OUTSIDE},
     {"reverse", "", 0, 1, 0, AT(shaping.reverse), PARAM_OUTSIDE | PARAM_WHOLE},
+    {"tail", "ms", 0, LATEST_JOINT_MS, 0, AT(shaping.tail_ms), PARAM_OUTSIDE},
+    {"decay", "s", 0, 100, 0, AT(tail.decay), PARAM_RAMPS, .then = hold_decay},
+    {"bass", "x decay", 0.25, 4, 1, AT(tail.bass), PARAM_RAMPS},
+    {"treble", "x decay", 0.1, 2, 1, AT(tail.treble), PARAM_RAMPS},
     {"samplerate", "Hz", 0, MOST_RATE, 0, AT(array_rate), PARAM_OUTSIDE | PARAM_PERFORMER,
      .then = hold_rate},
     {"set", "", .flags = PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_LIST, .then = read_again,
