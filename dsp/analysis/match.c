@@ -366,7 +366,6 @@ void match_send(const Match *match, const Sink *sink) {
 
 void match_take_tail(Match *match, MatchedTail *tail) {
     tail->settings = *set_fdn(match, &match->best);
-    tail->settings.reverb.effect.predelay_ms = (float)(1000 * match->joint);
     tail->gain = match->target.peak * db_to_gain(match->level_db) *
                  sqrt(match->target.recording.rate / TRIAL_RATE);
     tail->aim = match->aim;

@@ -3,7 +3,7 @@
 #include "dsp/base/numeric.h"
 
 enum { PIECE = 8 * TICK };
-static const double FADE_OVER_MS = 4, WEIGHED_MS = 150;
+static const double FADE_OVER_MS = 4, RISE_MS = 1, WEIGHED_MS = 150;
 
 void graft_begin(Graft *graft, const GraftSource *source, int joint, TailPlan *plan) {
     graft->source = *source;
@@ -114,7 +114,11 @@ static void match(Graft *graft) {
         graft->phase = GRAFT_FAILED;
         return;
     }
-    match_take_tail(&graft->match, &graft->plan->networks[graft->network].matched);
+    MatchedTail *matched = &graft->plan->networks[graft->network].matched;
+    match_take_tail(&graft->match, matched);
+    /* Its diffuser makes it rise while the onset fades. */
+    matched->settings.reverb.effect.predelay_ms =
+        (float)at_least(1000 * graft->match.joint - RISE_MS, 0);
     finish_network(graft);
 }
 
