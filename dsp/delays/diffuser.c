@@ -35,6 +35,7 @@ void diffuser_prepare(Diffuser *diffuser, const Diffuser *previous, const Stage 
     update->ramps &= count == in_use;
     diffuser->stages = count;
     diffuser->total = 0;
+    diffuser->shortest = TICK;
     diffuser->power = 1;
     for (int s = 0; s < count; s++) {
         int longest = 0;
@@ -43,6 +44,7 @@ void diffuser_prepare(Diffuser *diffuser, const Diffuser *previous, const Stage 
             int length = min_int(length_of(stages, s, i, update->rate), ring_reach(ring));
             rings_fit(ring, 1, length, s >= in_use);
             diffuser->length[i][s] = length;
+            diffuser->shortest = min_int(diffuser->shortest, length);
             longest = max_int(longest, length);
         }
         double kept = exp(-loss * length_of(stages, s, 0, update->rate));

@@ -8,9 +8,11 @@ const float STILL_MS[STILL_LINES] = {127.12F, 133.26F, 144.29F, 137.51F, 113.11F
 /* Nearer taps would cut a crossfade into short blocks. */
 static const double NEAREST_MS = 1.5;
 
-/* These pairs of outputs share their places, each moved on far from the others. More would come
- * near each other in all lines at once, and so be alike. */
-enum { PAIRS_A_DEAL = 8 };
+/* Each further pair of outputs has its taps moved on by one of these shares of their room. They are
+ * the numbers that fractions come least near, so no two pairs meet soon; and the lines have
+ * different ones, so no two come near each other in all the lines at once. */
+static const double STEPS[] = {0.618034, 0.414214, 0.386607, 0.723607,
+                               0.366025, 0.302776, 0.581139, 0.707107};
 
 /* Places within 0..1, one in each of `count` equal parts, in a random order. So the taps of all the
  * lines together come at an even pace. */
@@ -44,6 +46,15 @@ typedef struct {
     double nearest;
 } TapLayout;
 
+/* A further pair has two lines' places mirrored. Its halves then lose as much by their places, and
+ * are as loud as each other both in a steady sound and in its decay. */
+static double place_for(const TapLayout *layout, int rank, int pair) {
+    if (!pair)
+        return layout->places[rank];
+    double place = scatter(layout->places[rank & ~1] + pair * STEPS[rank / 2 % COUNT_OF(STEPS)], 0);
+    return rank % 2 ? 1 - place : place;
+}
+
 /* Adds one of the two halves of the taps that a pair of outputs shares, and gives them its power.
  */
 static void add_half(Taps *taps, const Lines *lines, int pair, int half, const TapLayout *layout,
@@ -60,7 +71,7 @@ static void add_half(Taps *taps, const Lines *lines, int pair, int half, const T
             spacing =
                 (int)((length - nearest) / design.each * (0.97 + 0.03 * random_signed(&random)));
         double room = length - nearest - (design.each - 1) * spacing;
-        int distance = (int)(nearest + room * scatter(layout->places[rank], pair % PAIRS_A_DEAL));
+        int distance = (int)(nearest + room * place_for(layout, rank, pair));
         double weight = copysign(sqrt(length), random_signed(&random));
         for (int k = 0; k < design.each; k++, distance += spacing) {
             lossless += length;
@@ -82,12 +93,12 @@ void line_taps_prepare(Taps *taps, const Taps *previous, const Lines *lines, int
     layout.nearest = NEAREST_MS * update->rate / 1000;
     Random random = random_start(design.seed, 0);
     taps_begin(taps);
-    if (design.each)
+    if (design.each) {
         sort_by_length(layout.order, lines);
+        deal_places(layout.places, lines->count, &random);
+    }
     taps->in_pairs = true;
     for (int out = 0; design.each && out < outs; out += 2) {
-        if (out % (2 * PAIRS_A_DEAL) == 0)
-            deal_places(layout.places, lines->count, &random);
         add_half(taps, lines, out / 2, 0, &layout, design);
         if (out + 1 < outs)
             taps_end_sum(taps);

@@ -63,7 +63,8 @@ def test_the_decay_is_exponential_from_the_start(pd, preset, decay):
 def test_decay_and_level_hold_at_any_size_and_depth(pd, decay, size, depth):
     flags = f"-preset concert {UNDAMPED} -decay {decay} -size {size} -depth {depth}"
     response = FDN.response(pd, flags, decay + 0.5)
-    assert t30(response, RATE) == pytest.approx(decay, rel=0.07)
+    few_taps = decay < size / 4  # only a dozen or so come during the 30 dB
+    assert t30(response, RATE) == pytest.approx(decay, rel=0.1 if few_taps else 0.05)
     # Each of two inputs has half of the level.
     assert 10 * np.log10(np.square(response).sum(axis=1)) == pytest.approx([-3, -3], abs=0.7)
 
@@ -95,7 +96,7 @@ def test_freezing_holds_the_level(pd, preset, decay):
 def test_any_count_of_outputs_is_even_and_uncorrelated(pd, outs):
     response = pd.impulse_response(FDN.box(f"-preset concert {UNDAMPED} -out {outs}"), 2, outs)
     assert np.ptp(10 * np.log10(np.square(response).sum(axis=1))) < 1
-    assert outs == 1 or measures.coherence(response, RATE) < (0.08 if outs <= 16 else 0.15)
+    assert outs == 1 or measures.coherence(response, RATE) < 0.08
     assert measures.difference(response[:1], response_of(pd, "concert")[:1, :2 * RATE]) < -100
 
 

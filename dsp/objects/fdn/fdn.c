@@ -207,7 +207,7 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
         .memory = fdn->diffuser.total + fdn->line_delay.farthest +
                   max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
         .nearest_tap = min_int(min_int(fdn->early.taps.nearest, fdn->line_taps.nearest),
-                               fdn->line_delay.nearest),
+                               min_int(fdn->line_delay.nearest, fdn->diffuser.shortest)),
         .mono = is_mono,
         .tone = fdn_tone(settings, losses, update->rate),
     };

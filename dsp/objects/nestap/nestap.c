@@ -59,7 +59,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     decorrelator_prepare(&nestap->decorrelator, &previous->decorrelator, loss, update);
     return (Summary){.memory = nestap->diffuser.total + nestap->loop.way_round +
                                2 * nestap->decorrelator.once.total,
-                     .nearest_tap = nestap->loop.inner_taps.nearest};
+                     .nearest_tap =
+                         min_int(nestap->loop.inner_taps.nearest, nestap->diffuser.shortest)};
 }
 
 static bool fits(const void *network, const void *settings) {

@@ -90,7 +90,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     dc_blocker_prepare(&plate->dc_blocker, &previous->dc_blocker, !published, update);
     return (Summary){.memory = plate->diffuser.total + 2 * lines_longest(&plate->tank.lines),
                      .nearest_tap =
-                         min_int(plate->pickups.taps.nearest, plate->pickups.inner.nearest),
+                         min_int(min_int(plate->pickups.taps.nearest, plate->pickups.inner.nearest),
+                                 plate->diffuser.shortest),
                      .mono = published};
 }
 

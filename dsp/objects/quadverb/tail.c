@@ -70,7 +70,8 @@ int tail_tick(Tail *tail, const Tick *tick) { return lines_tick(&tail->lines, ti
 int tail_memory(const Tail *tail) { return tail->diffuser.total + lines_longest(&tail->lines); }
 
 int tail_nearest_tap(const Tail *tail) {
-    return min_int(tail->inner_taps.nearest, tail->still.taps.nearest);
+    return min_int(min_int(tail->inner_taps.nearest, tail->still.taps.nearest),
+                   tail->diffuser.shortest);
 }
 
 /* Every speaker has lengths from short to long, and no two lines have the same. */
