@@ -308,6 +308,12 @@ static void find_onset(Deconvolution *work) {
         enter(work, READING_ENVELOPE);
 }
 
+/* Another sweep leaves one that is a little shorter, and as smooth as a sine. */
+static bool is_still_a_sweep(const Deconvolution *work) {
+    return square(work->peak) < 4 * work->loudest &&
+           duration(work->moments) > duration(work->recorded.moments) / 4;
+}
+
 static void read_envelope(Deconvolution *work) {
     int window = samples(work, ENVELOPE_MS), count = last_lag(work) - work->onset;
     for (int end = step_end(work, count); work->at < end; work->at++) {
@@ -317,7 +323,9 @@ static void read_envelope(Deconvolution *work) {
             work->sum -= square(response(work, lag - window));
         work->loudest = at_least(work->sum / window, work->loudest);
     }
-    if (work->at == count)
+    if (work->at == count && is_still_a_sweep(work))
+        fail(work, JOB_RECORDING, NO_SWEEP);
+    else if (work->at == count)
         enter(work, READING_NOISE);
 }
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.signal import butter, chirp, fftconvolve, hilbert, resample_poly, sosfilt
+from scipy.signal import butter, chirp, fftconvolve, hilbert, resample, sosfilt
 
 from catalogue import RATE
 from measures import OCTAVE_CENTRES, octave_band
@@ -53,10 +53,15 @@ def deconvolve(pd, sweep, recording, size=RATE, rate=RATE):
     return reading
 
 
+def overtones(sweep, second, third):
+    """Oversampled, since a speaker does not alias."""
+    fine = resample(sweep, 4 * len(sweep))
+    return resample(second * fine**2 + third * fine**3, len(sweep))
+
+
 def distorted(sweep):
-    """Harmonics at about -20 dB. Oversampled, since a speaker does not alias."""
-    fine = resample_poly(sweep, 4, 1)
-    return resample_poly(fine + 0.2 * fine**2 - 0.3 * fine**3, 1, 4)
+    """Harmonics at about -20 dB."""
+    return sweep + overtones(sweep, 0.2, -0.3)
 
 
 def recorded(played, response, latency, noise_db=-60):
@@ -67,15 +72,16 @@ def recorded(played, response, latency, noise_db=-60):
 
 def in_jnds(response):
     """T30, EDT, C80 and centre time by octave, in units of what can just be heard."""
-    response = response[np.argmax(np.abs(response) >= np.abs(response).max() / 10):]
     time, rows = np.arange(len(response)) / RATE, []
     for centre in OCTAVE_CENTRES:
         power = octave_band(response, RATE, centre) ** 2
+        power -= power[-len(power) // 3:].mean()  # the noise
         left = power[::-1].cumsum()[::-1] / power.sum()
-        curve, late = 10 * np.log10(left), left[round(0.08 * RATE)]
-        spans = [(curve <= top) & (curve >= bottom) for top, bottom in ((-5, -35), (-0.1, -10))]
-        rows.append([*(np.log(-np.polyfit(time[s], curve[s], 1)[0]) / 0.05 for s in spans),
-                     10 * np.log10(1 / late - 1), np.average(time, weights=power) / 0.01])
+        curve = 10 * np.log10(left[:np.argmax(left < 10 ** -3.5)])
+        spans = np.flatnonzero(curve <= -5), np.flatnonzero((curve <= -0.1) & (curve >= -10))
+        rows.append([*(np.log(-np.polyfit(s, curve[s], 1)[0]) / 0.05 for s in spans),
+                     10 * np.log10(1 / left[round(0.08 * RATE)] - 1),
+                     np.average(time, weights=power) / 0.01])
     return np.array(rows)
 
 
@@ -110,18 +116,21 @@ def test_a_wire_gives_an_impulse_of_its_gain(every_pd, latency, gain):
 def test_a_room_comes_back_through_latency_noise_and_distortion(pd, shape, seconds):
     sweep, response = sweep_of(pd, 8), shaped_room(shape, seconds, RATE)
     reading = deconvolve(pd, sweep, recorded(distorted(sweep), response, 9000), len(response))
-    assert np.abs(in_jnds(reading.plot) - in_jnds(response)).max() < 0.5
+    onset = np.argmax(np.abs(response) >= np.abs(response).max() / 10)
+    assert reading["latency"] == pytest.approx(1000 * (9000 + onset) / RATE, abs=4)
+    placed = np.pad(response, (9000, 0))[round(reading["latency"][0] * RATE / 1000) - LEAD:]
+    assert in_jnds(reading.plot) == pytest.approx(in_jnds(placed), abs=0.5)
 
 
 def test_harmonics_are_cut_even_where_they_are_within_20_db(pd):
+    """The square's constant part is no harmonic, and no speaker radiates it."""
     sweep = sweep_of(pd, 4)
-    fine = resample_poly(sweep, 4, 1)
-    take = np.pad(resample_poly(fine + 0.7 * fine**2, 1, 4), (RATE, RATE))
-    reading = deconvolve(pd, sweep, take)
-    assert reading["latency"] == pytest.approx(1000, abs=0.1)
-    # Squaring also gives a constant, which is no harmonic and leaves a drift far under 20 Hz.
-    left = reading.plot - deconvolve(pd, sweep, np.pad(sweep, (RATE, RATE))).plot
-    assert gain_db(left, 100, 16000).max() < -40
+    harmonic = overtones(sweep, 0.7, 0)
+    harmonic = sosfilt(butter(4, 40, "highpass", fs=RATE, output="sos"), harmonic)
+    clean, dirty = (deconvolve(pd, sweep, np.pad(played, (RATE, RATE)))
+                    for played in (sweep, sweep + harmonic))
+    assert dirty["latency"] == pytest.approx(1000, abs=0.1)
+    assert gain_db(dirty.plot - clean.plot, 100, 16000).max() < -40
 
 
 @pytest.mark.parametrize("method", ["linear", "logarithmic"])
