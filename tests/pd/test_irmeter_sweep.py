@@ -150,7 +150,8 @@ def test_range_is_the_loudest_10_ms_over_the_noise(pd, noise_db):
     sweep = sweep_of(pd, 3)
     reading = deconvolve(pd, sweep, recorded(sweep, decay(0.5, length=2), 500, noise_db), 2 * RATE)
     power = np.square(np.roll(reading.plot, -LEAD)).reshape(-1, RATE // 100).mean(axis=1)
-    assert reading["range"] == pytest.approx(10 * np.log10(power.max() / power[150:-1].mean()), abs=1)
+    wanted = 10 * np.log10(power.max() / power[150:-1].mean())
+    assert reading["range"] == pytest.approx(wanted, abs=1)
     assert reading["latency"] == pytest.approx(500_000 / RATE, abs=1)
 
 
@@ -165,14 +166,15 @@ TAKE = np.pad(SWEEP, (100, RATE))
 GOOD = {"sweep": SWEEP, "take": TAKE, "out": RATE}
 BAD = [
     ("sweep", np.zeros(RATE), "is silent"), ("take", 0 * TAKE, "is silent"),
-    ("sweep", np.append(SWEEP, np.nan), "holds NaN"), ("take", np.append(TAKE, np.inf), "holds NaN"),
+    ("sweep", np.append(SWEEP, np.nan), "holds NaN"),
+    ("take", np.append(TAKE, np.inf), "holds NaN"),
     ("sweep", SWEEP[:2000], "is too short"), ("take", SWEEP, "is too short"),
     ("take", np.pad(SWEEP, (RATE // 2, 0)), "is too short"), ("out", 100, "is too short"),
     ("sweep", 2**21 + 1, "is too long"), ("take", 2**21 + 1, "is too long"),
     ("take", TAKE[RATE // 4:], "does not hold the start"),
     ("take", hiss(2 * RATE, -40), "holds no"), ("take", 2 * RATE, "holds no"),
     ("take", np.sin(0.05 * np.arange(2 * RATE)), "holds no"),
-    ("take", np.pad(decay(0.3), (RATE, RATE)), "holds no"), ("take", TAKE[::-1], "holds no")]
+    ("take", np.pad(decay(0.3), (RATE, RATE)), "holds no")]
 
 
 @pytest.mark.parametrize("name, content, words", BAD,
@@ -183,11 +185,19 @@ def test_a_bad_array_gets_one_error_and_the_old_response_stays(pd, name, content
     assert reading.results == [] and np.all(reading.plot == 0.5)
 
 
+@pytest.mark.parametrize("seconds, way", [(2, -1), (3, 1)], ids=["falling", "longer"])
+def test_a_recording_of_another_sweep_is_refused(pd, seconds, way):
+    take = np.pad(sweep_of(pd, seconds)[::way], (RATE, 2 * RATE))
+    reading = work(pd, {**GOOD, "sweep": sweep_of(pd, 2), "take": take}, "deconvolve sweep take")
+    assert len(reading.errors) == 1 and "'take' holds no" in reading.errors[0]
+
+
 @pytest.mark.parametrize("message, size, words", [
     ("deconvolve no take", RATE, "'no' does not"), ("deconvolve sweep no", RATE, "'no' does not"),
     ("deconvolve sweep sweep", RATE, "is the sweep"), ("deconvolve out take", RATE, "name another"),
     ("deconvolve sweep out", RATE, "name another"), ("deconvolve sweep", RATE, "takes"),
-    ("deconvolve sweep 1", RATE, "takes"), ("sweep", RATE, "takes"), ("sweep no", RATE, "'no' does"),
+    ("deconvolve sweep 1", RATE, "takes"), ("sweep", RATE, "takes"),
+    ("sweep no", RATE, "'no' does"),
     ("sweep out", 1000, "too short"), ("sweep out", 2_000_001, "too long"),
     ("relief out", RATE, "name another"), ("relief tiny", RATE, "'tiny' is too short")])
 def test_a_bad_request_gets_one_error(pd, message, size, words):
