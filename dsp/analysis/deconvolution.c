@@ -300,9 +300,7 @@ static void find_onset(Deconvolution *work) {
     work->at += SAMPLES_A_STEP;
     if (work->onset == first + SAMPLES_A_STEP)
         return;
-    if (work->onset + work->sweep.start < -CLUTTER_FROM * sweep_length(work))
-        fail(work, JOB_RECORDING, "does not hold the start of the sweep");
-    else if (last_lag(work) - work->onset < samples(work, SHORTEST_RESPONSE_MS))
+    if (last_lag(work) - work->onset < samples(work, SHORTEST_RESPONSE_MS))
         fail(work, JOB_RECORDING, "is too short: it must go on for 50 ms after the sweep arrives");
     else
         enter(work, READING_ENVELOPE);
@@ -323,9 +321,13 @@ static void read_envelope(Deconvolution *work) {
             work->sum -= square(response(work, lag - window));
         work->loudest = at_least(work->sum / window, work->loudest);
     }
-    if (work->at == count && is_still_a_sweep(work))
+    if (work->at < count)
+        return;
+    if (is_still_a_sweep(work))
         fail(work, JOB_RECORDING, NO_SWEEP);
-    else if (work->at == count)
+    else if (work->onset + work->sweep.start < -CLUTTER_FROM * sweep_length(work))
+        fail(work, JOB_RECORDING, "does not hold the start of the sweep");
+    else
         enter(work, READING_NOISE);
 }
 
