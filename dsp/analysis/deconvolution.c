@@ -82,7 +82,7 @@ Deconvolution *deconvolution_create(Arena *arena) {
         return NULL;
     work->fft = fft_create(arena, kernels_choose(NULL), LONGEST_RECORDING / 2);
     for (int i = 0; i < 2; i++)
-        work->memory[i] = arena_take(arena, LONGEST_RECORDING, sizeof(float));
+        work->memory[i] = arena_reserve(arena, LONGEST_RECORDING, sizeof(float));
     return arena->failed ? NULL : work;
 }
 
