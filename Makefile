@@ -1,7 +1,7 @@
 # make            builds build/halls, in single and double precision
 # make install    puts that folder in PDLIBDIR
 # make demo       plays a recording (IN=file) through the reverbs, into build/demo;
-#                 with ROOM=file, through an fdn~ matched to that impulse response
+#                 with ROOM=file, through that impulse response: exact, grafted and matched
 # make check      runs the unit tests and the tests in Pd
 # make check-arm  runs the unit tests for 64-bit and 32-bit ARM, under qemu-user
 # make check-windows  cross-compiles for Windows, and inspects the DLLs

@@ -1,16 +1,20 @@
 #!/usr/bin/python3
 """Run a recording through the reverbs in Pd, and write one sound file for each.
 
-Given a room's impulse response, run it through an fdn~ matched to that room instead.
+Given a room's impulse response, run it through that room instead: as measured, with a grafted tail,
+and as matched by fdn~.
 """
 
 from __future__ import annotations
 
 import argparse
+import math
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +23,8 @@ import audiofile
 import recording
 import room
 from audiofile import Audio
-from harness import BUILD, Event, Pd, PdError
+from harness import BUILD, Event, Pd, PdError, Result
+from patch import Patch
 
 # The name of the file, and the object box, which has two inputs and two outputs.
 RENDERS = {
@@ -44,12 +49,15 @@ RENDERS = {
 }
 ROOM_BOX = "halls/fdn~"
 ROOM_RECEIVER = "fdn"  # where [qlist] sends the saved messages
+CONVOLVED = {"exact": "", "grafted": " -tail 120"}  # the end of the file's name, and flags
 
 CEILING = 10 ** (-1 / 20)  # leaves room for peaks between samples
 SILENCE = 10 ** (-90 / 20)  # relative to the peak
 TAIL_SECONDS = (8, 32, 200)  # tried in turn; the last outlasts the longest decay
 QUIET_SECONDS = 1.5  # longer than any predelay, so that no sound can still be on its way
 LONGEST_RESPONSE_SECONDS = 60  # that irmeter takes
+LOADING_SECONDS = (4, 40, 400)  # tried in turn, for convolve~ to take in a response
+LEAD_SECONDS = 0.005  # of a response that stay before its onset
 LONGEST_WALK_SECONDS = 30  # Pd is slow to open a patch with many more steps
 
 
@@ -91,16 +99,37 @@ def circling(seconds: float) -> list[Event]:
 def render_whole(pd: Pd, box: str, dry: Audio, setup: Sequence[str] = ()) -> Audio:
     """The output, up to where the tail has died."""
     events = circling(dry.shape[1] / pd.rate) if "quadverb~" in box else []
+    return until_silent(box, dry, pd.rate, lambda padded: pd.render(
+        box, padded, setup=setup, events=events, settle=1 if setup else 0))
+
+
+def until_silent(box: str, dry: Audio, rate: int, render: Callable[[Audio], Result]) -> Audio:
     for seconds in TAIL_SECONDS:
-        padded = np.pad(dry, ((0, 0), (0, seconds * pd.rate)))
-        result = pd.render(box, padded, setup=setup, events=events, settle=1 if setup else 0)
+        result = render(np.pad(dry, ((0, 0), (0, seconds * rate))))
         if result.errors or not result.finite:
             raise DemoError(f"[{box}] failed: {'; '.join(result.errors) or 'output not finite'}")
         envelope = np.abs(result.audio).max(axis=0)
         end = np.flatnonzero(envelope > SILENCE * envelope.max()).max(initial=dry.shape[1] - 1) + 1
-        if len(envelope) - end >= QUIET_SECONDS * pd.rate:
+        if len(envelope) - end >= QUIET_SECONDS * rate:
             return result.audio[:, :end + 1]  # so that even a plain delay ends in silence
     raise DemoError(f"[{box}] still sounds {TAIL_SECONDS[-1]} s after its input ended")
+
+
+def convolve(pd: Pd, box: str, response: Audio, rate: int, dry: Audio) -> Result:
+    """Plays `dry` through the convolve~ in `box`, once that has taken in the response."""
+    for seconds in LOADING_SECONDS:
+        patch = Patch()
+        target = patch.chain("receive target", box)
+        patch.connect(target, patch.add("print info"), outlet=2)
+        patch.chain("receive start", patch.message("start"), "print info")
+        ports = [(target, 0), (target, 1)]
+        with tempfile.TemporaryDirectory() as folder:
+            setup = [room.add_response(patch, response, Path(folder)),
+                     f"target samplerate {rate}", "target set response"]
+            result = pd.record(patch, dry, inputs=ports, outputs=ports, setup=setup, settle=seconds)
+        if result.errors or result.info[-2:] == ["ready", "start"]:
+            return result
+    raise DemoError(f"[{box}] was not ready after {LOADING_SECONDS[-1]} s")
 
 
 def save(path: Path, audio: Audio, rate: int, what: str) -> None:
@@ -117,6 +146,14 @@ def mix_for(direct_db: float, dry: Audio, wet: Audio) -> float:
     """
     wet_gain = np.linalg.norm(wet) / np.linalg.norm(dry) if dry.any() else 1
     return float(1 / (1 + wet_gain * 10 ** (direct_db / 20)))
+
+
+def write_convolved(pd: Pd, dry: Audio, response: Audio, rate: int, stem: Path) -> None:
+    response = response[max(0, room.onset(response) - round(LEAD_SECONDS * rate)):]
+    for name, flags in CONVOLVED.items():
+        box = f"halls/convolve~ -max {math.ceil(1000 * len(response) / rate)}{flags}"
+        audio = until_silent(box, dry, pd.rate, partial(convolve, pd, box, response, rate))
+        save(Path(f"{stem}-{name}.wav"), audio, pd.rate, f"[{box}]")
 
 
 def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
@@ -141,6 +178,7 @@ def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
     played = render_whole(player, ROOM_BOX, dry, [*theirs.messages, mix])
     save(folder / f"{source.stem}-in-{name}.wav", played, rate,
          f"{source.name} at {mix}, for the room's direct level of {theirs.direct_db:.1f} dB")
+    write_convolved(player, dry, measured, room_rate, folder / f"{source.stem}-in-{name}")
     save(folder / f"{name}-response.wav", response, room_rate, "fdn~'s response")
     script = folder / f"{name}-messages.txt"
     script.write_text("".join(f"{ROOM_RECEIVER} {message};\n" for message in theirs.messages))

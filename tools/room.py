@@ -34,16 +34,21 @@ class Analysis:
     remarks: list[str]  # from the Pd window, such as that the match is poor
 
 
-def add_meter(patch: Patch, response: Audio, rate: int, folder: Path) -> tuple[Box, list[str]]:
-    """An irmeter that receives "meter", an array "curve", and the messages that load `response`.
+def add_response(patch: Patch, response: Audio, folder: Path) -> str:
+    """An array "response", and the message that loads it.
 
     The patch must run from a folder beside `folder`, as it does if both are temporary ones.
     """
     (response / (np.abs(response).max() or 1)).astype("<f4").tofile(folder / "response")
     patch.add("table response")
-    patch.add(f"table curve {CURVE_POINTS}")
     patch.chain("receive loader", "soundfiler")
-    load = f"loader read -resize -maxsize 1e9 -raw 0 1 4 l ../{folder.name}/response response"
+    return f"loader read -resize -maxsize 1e9 -raw 0 1 4 l ../{folder.name}/response response"
+
+
+def add_meter(patch: Patch, response: Audio, rate: int, folder: Path) -> tuple[Box, list[str]]:
+    """An irmeter that receives "meter", an array "curve", and the messages that load `response`."""
+    load = add_response(patch, response, folder)
+    patch.add(f"table curve {CURVE_POINTS}")
     meter = patch.chain("receive meter", "halls/irmeter response")
     return meter, [load, f"meter samplerate {rate}"]
 

@@ -320,6 +320,25 @@ def test_a_room_is_matched_played_saved_and_drawn(pd, tmp_path, encode, rate):
     assert not replayed.errors and np.abs(replayed.audio[0] - response[0]).max() < 1e-5
 
 
+def test_a_room_is_also_played_exact_and_grafted(tmp_path):
+    rate, decay = 32000, 0.8
+    response = synthetic_room(rate, decay)[:1, rate // 5:]
+    audiofile.write(tmp_path / "room.wav", response, rate)
+    audiofile.write(tmp_path / "click.wav", np.eye(1, 100) / 2, rate)
+    process = run_demo(tmp_path, "--room", tmp_path / "room.wav", source=tmp_path / "click.wav")
+    assert (process.returncode, process.stderr) == (0, "")
+    exact, grafted = (audiofile.read(tmp_path / f"click-in-room-{name}.wav")[0]
+                      for name in ("exact", "grafted"))
+
+    def likeness(audio, start, end):
+        span = slice(round(start * rate), round(end * rate))
+        return np.corrcoef(audio[0, span], response[0, span])[0, 1]
+
+    assert min(likeness(exact, 0, 0.2), likeness(exact, 0.2, 0.6)) > 0.9999
+    assert likeness(grafted, 0, 0.06) > 0.99 and abs(likeness(grafted, 0.2, 0.6)) < 0.2
+    assert t30(grafted, rate, 2000) == pytest.approx(decay, rel=0.1)
+
+
 @pytest.mark.parametrize("direct_db", [-8, 4])
 def test_the_direct_sound_stands_over_the_rest_as_in_the_room(tmp_path, direct_db):
     rate = 22050
