@@ -9,7 +9,7 @@ from patchfile import RECEIVE
 from visit import Visit, controls
 
 SIGNAL_HELP = [f"{entry.name}-help" for entry in OBJECTS]
-PLAYABLE = [*SIGNAL_HELP, "match-a-room", "halls-overview"]
+PLAYABLE = [*SIGNAL_HELP, "convolve~-help", "match-a-room", "halls-overview"]
 AUDIBLE, SILENT = -50, -100
 TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 0.5 delay 20",
          "source": "1 3 4 2", "cylinder": "3 4 5 1", "panel": "4 2 8 4 90", "remove": "3",
@@ -41,7 +41,7 @@ def values(dump, message):
     return [line.split()[1:] for line in dump if line.split()[0] == message][-1]
 
 
-@pytest.mark.parametrize("name", [*SIGNAL_HELP, "match-a-room"])
+@pytest.mark.parametrize("name", [*SIGNAL_HELP, "convolve~-help", "match-a-room"])
 def test_the_object_follows_each_slider_to_both_ends(every_pd, name, tmp_path):
     visit, moves = Visit(name, tmp_path), []
     visit.do("pd dsp 1")
@@ -203,13 +203,13 @@ def test_the_overview_plays_through_the_chosen_object_alone(every_pd, tmp_path):
     visit.do("$0-ui-source 2")
     visit.do("$0-ui-play 1", 2450)
     rounds = []
-    for choice in range(1 + len(OBJECTS)):
+    for choice in range(2 + len(OBJECTS)):  # with the dry sound and convolve~
         rounds.append((visit.do(f"$0-ui-object {choice}", 300), visit.do("$0-idle bang", 2200)))
     assert visit.run(every_pd) == []
     assert all(burst.level > AUDIBLE for burst, _ in rounds)
     dry, *tails = (tail.level for _, tail in rounds)
     assert dry == SILENT and min(tails) > AUDIBLE - 10
-    assert len(set(tails)) == len(OBJECTS)
+    assert len(set(tails)) == len(OBJECTS) + 1
 
 
 def room_file(folder, gain):
