@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfilt
 
 from catalogue import RATE, between, noise, sine, sound
 from convolving import play
@@ -70,6 +71,13 @@ def test_decay_is_true_and_keeps_the_level_at_the_joint(pd, own, seconds):
     ours = response(pd, samples, 0.5 + 1.2 * seconds, f"decay {seconds}")
     assert t30(ours, RATE, 1000) == pytest.approx(seconds, rel=0.1)
     assert abs(gain_between(ours, samples, JOINT, JOINT + 0.02)) < 2
+
+
+def test_decay_is_true_in_a_room_whose_treble_dies_early(pd):
+    dull = sosfilt(butter(16, 9000, fs=RATE, output="sos"), decay(2))
+    bright = sosfilt(butter(16, 11500, "highpass", fs=RATE, output="sos"), decay(0.3, length=3))
+    ours = response(pd, with_direct_sound(dull + bright), 2, "decay 0.8")
+    assert t30(ours, RATE, 1000) == pytest.approx(0.8, rel=0.1)
 
 
 def test_bass_and_treble_scale_the_tails_own_times(pd):

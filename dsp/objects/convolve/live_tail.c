@@ -50,9 +50,10 @@ LiveTail *live_tail_create(Arena *arena, int outs, double rate) {
     return arena->failed ? NULL : tail;
 }
 
+/* It sets in gently, so that 1 kHz keeps its time. */
 static double octave_ratio(const TailSettings *settings, int octave) {
     double way = at_most(abs(octave - OCTAVE_1K) / (double)OCTAVES_TO_FULL, 1);
-    return pow(octave < OCTAVE_1K ? settings->bass : settings->treble, way);
+    return pow(octave < OCTAVE_1K ? settings->bass : settings->treble, square(way));
 }
 
 /* The taps stand for the first part of the decay, so they follow it. */
@@ -67,6 +68,19 @@ static void tilt_taps(FdnSettings *fdn, const FdnSettings *matched) {
     }
 }
 
+/* A line's filter has no steeper step from one octave to the next than this, and would take the
+ * rest from all lower octaves. So the treble gives way. */
+static void ease_treble(FdnSettings *fdn, const Decay *own) {
+    static const double STEEPEST_NEPERS = 2.5;
+    double longest_ms = 0;
+    for (int i = 0; i < fdn->line_count; i++)
+        longest_ms = at_least(longest_ms, fdn->delays_ms[i] * fdn->reverb.size);
+    double step = STEEPEST_NEPERS / NEPERS_60_DB * 1000 / longest_ms;
+    float *bands = fdn->reverb.decay.bands;
+    for (int b = OCTAVE_1K + 1; b < OCTAVES; b++)
+        bands[b] = (float)at_least(bands[b], at_most(1 / (1 / bands[b - 1] + step), own->bands[b]));
+}
+
 static void apply(TailNetwork *network, const TailSettings *settings) {
     const MatchedTail *matched = &network->plan->matched;
     const Decay *own = &matched->settings.reverb.decay;
@@ -76,6 +90,7 @@ static void apply(TailNetwork *network, const TailSettings *settings) {
     for (int b = 0; b < OCTAVES; b++)
         decay->bands[b] = (float)clamp(own->bands[b] * stretch * octave_ratio(settings, b),
                                        LEAST_SECONDS, MOST_SECONDS);
+    ease_treble(&network->settings, own);
     decay->seconds = decay->bands[OCTAVE_1K];
     tilt_taps(&network->settings, &matched->settings);
     network->settings.reverb.effect.freeze = settings->freeze;

@@ -152,7 +152,8 @@ static void begin_shaping(Loader *loader) {
 }
 
 static int routed_outs(const Loader *loader) {
-    return outs_served(loader->copier.copies.count, loader->layout.ins, loader->layout.outs, true);
+    const Layout *layout = &loader->layout;
+    return max_int(outs_served(loader->copier.copies.count, layout->ins, layout->outs, true), 1);
 }
 
 static bool is_matrix(const Loader *loader) {
