@@ -150,7 +150,7 @@ def test_each_example_is_silent_until_its_volume_rises(every_pd, name, tmp_path)
         assert turned_down.level == SILENT, playing.action
 
 
-@pytest.mark.parametrize("name", SIGNAL_HELP)
+@pytest.mark.parametrize("name", [*SIGNAL_HELP, "convolve~-help"])
 def test_the_multichannel_example_sounds_or_says_what_it_needs(every_pd, name, tmp_path):
     visit = Visit(name, tmp_path)
     (owner, *_), = instances(visit, "halls-multichannel")
