@@ -42,12 +42,14 @@ const Kernels *fft_kernels(const Fft *fft) { return fft->kernels; }
 typedef struct {
     int bits;            /* of N */
     int passes;          /* before the blocks are small */
+    int piece_bits;      /* no more than those of the last pass's blocks */
     int pass_steps_bits; /* of the steps in one pass */
 } Shape;
 
 static Shape shape_of(int n) {
     int bits = __builtin_ctz(n);
-    return (Shape){bits, max_int(bits - SMALL_BITS + 1, 0) / 2, max_int(bits - PIECE_BITS, 0)};
+    int piece_bits = min_int(bits, PIECE_BITS - bits % 2);
+    return (Shape){bits, max_int(bits - SMALL_BITS + 1, 0) / 2, piece_bits, bits - piece_bits};
 }
 
 int fft_steps(const Fft *fft, int n) {
@@ -60,7 +62,7 @@ static void take_step(const Fft *fft, float *data, int n, int step, bool inverse
     Shape shape = shape_of(n);
     int pass = min_int(step >> shape.pass_steps_bits, shape.passes);
     int size_bits = shape.bits - 2 * pass, size = 1 << size_bits;
-    int piece = min_int(size, 1 << PIECE_BITS);
+    int piece = min_int(size, 1 << shape.piece_bits);
     int place = (step - (pass << shape.pass_steps_bits)) * piece;
     int first = (place & -size) + (place & (size - 1)) / 4;
     FftBlock block = {split_from((Split){data, data + n}, first), fft->twiddles, size,

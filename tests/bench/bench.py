@@ -11,10 +11,12 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
+import convolvers  # noqa: E402
 import cost_tables  # noqa: E402
 import moving  # noqa: E402
 import peaks  # noqa: E402
 import sound  # noqa: E402
+import transforms  # noqa: E402
 import worst_ticks  # noqa: E402
 from contenders import OURS, PEERS, REFERENCE, RIVALS, Contender  # noqa: E402
 from harness import Pd, PdError  # noqa: E402
@@ -25,13 +27,15 @@ PARTS: dict[str, Callable[[Pd, Sequence[Contender], int], None]] = {
     "sound": sound.report,
     "cost": cost_tables.against_peers,
     "moving": moving.report,
+    "convolution": lambda pd, _, rounds: convolvers.report(pd, rounds),
+    "fft": lambda pd, _, rounds: transforms.report(rounds),
     "isa": cost_tables.by_instruction_set,
     "instances": cost_tables.by_instances,
     "sleep": cost_tables.asleep,
     "peaks": peaks.report,
     "ticks": lambda pd, _, rounds: worst_ticks.report(pd, rounds),
 }
-USUAL_PARTS = ["sound", "cost", "moving"]  # the tables of docs/figures.md
+USUAL_PARTS = ["sound", "cost", "moving", "convolution", "fft"]  # the tables in docs/
 
 
 def chosen_contenders(names: Sequence[str]) -> list[Contender]:

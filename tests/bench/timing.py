@@ -31,6 +31,7 @@ class Trial:
     noise: float = 0.1
     laps: int = 8
     stream: Stream | None = None
+    warm_up: int = WARM_UP_BLOCKS
 
     @property
     def empty(self) -> Trial:
@@ -58,9 +59,9 @@ def lap_times(pd: Pd, trial: Trial) -> Audio:
     patch.chain(stopwatch, "print info")
 
     patch.at_block(0, [*addressed(trial.contender.setup), "pd dsp 1"])
-    end = WARM_UP_BLOCKS + trial.laps * LAP_BLOCKS
+    end = trial.warm_up + trial.laps * LAP_BLOCKS
     seconds = end * BLOCK / pd.rate
-    for start in range(WARM_UP_BLOCKS, end, LAP_BLOCKS):
+    for start in range(trial.warm_up, end, LAP_BLOCKS):
         patch.at_block(start, ["start bang"])
         patch.at_block(start + LAP_BLOCKS, ["stop bang"])
     if trial.stream:
