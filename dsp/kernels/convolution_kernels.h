@@ -182,7 +182,8 @@ static void fft_finish(const FftBlock *whole, bool inverse) {
 
 static void multiply_spectra(float *to, bool adds, const float *const *a, const float *const *b,
                              int terms, int size, int count) {
-    Split sums = {to, to + size};
+    float *imaginary = to + size;
+    Split sums = {to, imaginary};
     for (int n = 0; n < count; n += 4 * LANES) {
         Complex total[4];
         UNROLLED for (int i = 0; i < 4; i++) {
