@@ -67,7 +67,7 @@ enum { TEST_RATE = 48000 };
 enum { OBJECT_TYPES = 5 };
 extern const ObjectType *const EVERY_OBJECT[OBJECT_TYPES];
 static inline bool is_reverb(const ObjectType *type) {
-    return type->shared_params == REVERB_PARAMS;
+    return type->shared_params[1] == REVERB_PARAMS;
 }
 
 /* An object with a host that keeps what it is told. */
