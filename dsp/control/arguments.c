@@ -9,8 +9,8 @@
 /* The layout must be known before the preset, and the preset before what adjusts it. */
 typedef enum { PASS_LAYOUT, PASS_PRESET, PASS_MESSAGES } Pass;
 
-enum { FLAG_IN, FLAG_OUT, FLAG_LINES, FLAG_MAX, FLAG_MC, FLAG_M };
-static const char *const LAYOUT_FLAGS[] = {"in", "out", "lines", "max", "mc", "m", NULL};
+enum { FLAG_IN, FLAG_OUT, FLAG_LINES, FLAG_AMBI, FLAG_MAX, FLAG_MC, FLAG_M };
+static const char *const LAYOUT_FLAGS[] = {"in", "out", "lines", "ambi", "max", "mc", "m", NULL};
 
 static bool is_flag(Word word) {
     return word.name && word.name[0] == '-' && word.name[1] >= 'a' && word.name[1] <= 'z';
@@ -25,7 +25,7 @@ static Words before_next_flag(Words words) {
 }
 
 static const Span *span_of(const ObjectType *type, int flag) {
-    const Span *spans[] = {&type->ins, &type->outs, &type->lines, &type->max_ms};
+    const Span *spans[] = {&type->ins, &type->outs, &type->lines, &type->ambi, &type->max_ms};
     return flag >= 0 && flag < FLAG_MC && spans[flag]->most ? spans[flag] : NULL;
 }
 
@@ -40,7 +40,8 @@ static void set_layout(Controls *controls, int flag, Words words, const Sink *si
                  span->most);
         controls_complain(controls, &error, sink);
     }
-    int *counts[] = {&controls->layout.ins, &controls->layout.outs, &controls->layout.lines};
+    int *counts[] = {&controls->layout.ins, &controls->layout.outs, &controls->layout.lines,
+                     &controls->layout.ambi};
     if (is_number && flag == FLAG_MAX)
         controls->layout.max_ms = value;
     else if (is_number)
@@ -113,8 +114,8 @@ static void settle_and_init(Controls *controls, const ObjectType *type) {
 
 void controls_create(Controls *controls, const ObjectType *type, Words arguments,
                      const Sink *sink) {
-    Layout initial = {type->ins.initial, type->outs.initial, type->has_control_input,
-                      type->lines.initial, type->max_ms.initial};
+    Layout initial = {type->ins.initial,   type->outs.initial,   type->has_control_input,
+                      type->lines.initial, type->max_ms.initial, type->ambi.initial};
     controls->multichannel = false;
     controls->connected = 0;
     controls->layout = initial;

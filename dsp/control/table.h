@@ -51,10 +51,10 @@ typedef struct {
 typedef struct {
     const char *name;
     const Network *network;
-    bool is_mono;                  /* its network has one input, for the mean of them all */
-    bool has_control_input;        /* it has one more signal inlet, for a control signal */
-    Span ins, outs, lines, max_ms; /* of the flags; all 0 for one that it does not have */
-    const char *first_argument;    /* the message that it stands for */
+    bool is_mono;                        /* its network has one input, for the mean of them all */
+    bool has_control_input;              /* it has one more signal inlet, for a control signal */
+    Span ins, outs, lines, ambi, max_ms; /* of the flags; all 0 for one that it does not have */
+    const char *first_argument;          /* the message that it stands for */
     /* The tables that it shares with others, and its own; each ends with an empty one. A row
      * of its own replaces the shared one of that name. */
     const Param *shared_params[MOST_SHARED_TABLES], *params;

@@ -14,11 +14,14 @@ typedef struct {
     Fade fade;
     DryPath wanted, now, before;
     int channels, outs, signals;
+    int ambi;        /* the order, if the outputs are AmbiX */
+    float *encoding; /* for those: each one's gains for the inputs */
     Row *joined;
     Ring *delays; /* NULL if it has none */
 } Dry;
 
-void dry_init(Dry *dry, Arena *arena, int channels, int outs, double longest_ms, double rate);
+void dry_init(Dry *dry, Arena *arena, int channels, int outs, int ambi, double longest_ms,
+              double rate);
 /* Goes to `wanted` at once, with nothing in the delay if `empty`. */
 void dry_settle(Dry *dry, bool empty);
 /* Starts a fade towards `wanted`, once the one before is over. */

@@ -51,6 +51,7 @@ struct Effect {
 
 Effect *effect_create_in(Arena *arena, const EffectDesign *design) {
     const Layout *layout = &design->layout;
+    int ambi = has_ambi_outputs(layout) && design->outs == layout->outs ? layout->ambi : 0;
     Effect *effect = arena_take(arena, 1, sizeof *effect);
     if (effect) {
         changeover_init(&effect->changeover, arena, design->network, layout);
@@ -60,10 +61,10 @@ Effect *effect_create_in(Arena *arena, const EffectDesign *design) {
         effect->host_rows = arena_take(arena, (size_t)design->host_rows, sizeof(Row));
         effect->held = arena_take(arena, 1, design->network->settings_bytes);
         input_init(&effect->input, arena, layout, design->channels, design->most_predelay_ms);
-        output_init(&effect->output, arena, design->outs);
+        output_init(&effect->output, arena, design->outs, ambi > 0);
         gate_init(&effect->gate, arena, design->most_predelay_ms, layout->rate);
-        dry_init(&effect->dry, arena, design->channels, design->outs, design->most_drydelay_ms,
-                 layout->rate);
+        dry_init(&effect->dry, arena, design->channels, design->outs, ambi,
+                 design->most_drydelay_ms, layout->rate);
         clearing_init(&effect->clearing, arena, design->channels + layout->control_ins,
                       layout->rate);
     }

@@ -7,6 +7,7 @@
 
 #include "dsp/delays/memory.h"
 #include "dsp/filters/shelves.h"
+#include "dsp/space/ambisonics.h"
 
 /* Fixed while an effect lives. */
 typedef struct {
@@ -14,8 +15,13 @@ typedef struct {
     int control_ins; /* signals that are not sound, which follow the inputs */
     int lines;
     double max_ms;
+    int ambi; /* the order of its AmbiX signals; 0 if it has none */
     double rate;
 } Layout;
+
+static inline bool has_ambi_outputs(const Layout *layout) {
+    return layout->ambi && layout->outs == ambi_channels(layout->ambi);
+}
 
 /* What messages have set for the effect. Each object's own settings begin with these. */
 typedef struct {

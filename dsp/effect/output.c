@@ -7,7 +7,8 @@
 
 static const double LOWEST_CUT_HZ = 5;
 
-void output_init(OutputStage *output, Arena *arena, int outs) {
+void output_init(OutputStage *output, Arena *arena, int outs, bool is_ambi) {
+    output->is_ambi = is_ambi;
     output->outs = outs;
     output->leaving = arena_take(arena, (size_t)outs, sizeof(Row));
     bank_init(&output->filters, arena, outs);
@@ -54,8 +55,13 @@ void output_prepare(OutputStage *output, const EffectSettings *settings, const T
      * that has w^2 + (1 - w^2) / N of the power, which is made up. */
     double width = settings->width;
     double wet = settings->mix * db_to_gain(settings->gain_db);
+    if (output->is_ambi) { /* its first channel is the mean of all directions */
+        output->first = gain_after(output->first, wet);
+        output->own = gain_after(output->own, wet * width);
+        return;
+    }
     wet /= sqrt(square(width) + (1 - square(width)) / output->outs);
-    output->own = gain_after(output->own, wet * width);
+    output->first = output->own = gain_after(output->own, wet * width);
     output->shared = gain_after(output->shared, wet * (1 - width) / output->outs);
 }
 
@@ -77,7 +83,8 @@ void output_run(OutputStage *output, const Block *block, Row *wet) {
     bool narrows = !gain_is_silent(block, output->shared);
     for (int c = 0; narrows && c < output->outs; c++)
         block_add(block, shared.at, c ? shared.at : NULL, output->shared, wet[c].at);
-    if (narrows || block->ramp || output->own.now != 1)
+    if (narrows || block->ramp || output->own.now != 1 || output->first.now != 1)
         for (int c = 0; c < output->outs; c++)
-            block_add(block, wet[c].at, narrows ? shared.at : NULL, output->own, wet[c].at);
+            block_add(block, wet[c].at, narrows ? shared.at : NULL, c ? output->own : output->first,
+                      wet[c].at);
 }

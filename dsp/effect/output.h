@@ -14,11 +14,13 @@ typedef struct {
     Bank filters, before; /* they can change too much to ramp, so their outputs are faded */
     bool filters_change;
     Gain own, shared; /* of an output's wet signal, and of the sum of them all */
+    Gain first;       /* in place of `own`, for the first output */
     Row *leaving;
     int outs;
+    bool is_ambi;
 } OutputStage;
 
-void output_init(OutputStage *output, Arena *arena, int outs);
+void output_init(OutputStage *output, Arena *arena, int outs, bool is_ambi);
 void output_prepare(OutputStage *output, const EffectSettings *settings, const Tone *tone,
                     bool fresh, double rate);
 void output_run(OutputStage *output, const Block *block, Row *wet);

@@ -22,6 +22,7 @@ typedef struct {
     Walsh outputs;
     Taps line_taps;
     DcBlocker dc_blocker;
+    Gain diffuse_gains[MAX_CHANNELS]; /* for AmbiX */
     Pool pool;
     Layout layout;
     Row *diffused, *delayed, *scratch;
@@ -57,6 +58,8 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
+    for (int c = 1; fdn->layout.ambi && c < fdn->layout.outs; c++)
+        block_scale(block, out[c].at, fdn->diffuse_gains[c], out[c].at);
 }
 
 static int tick(void *network, const Tick *tick) {
@@ -70,6 +73,8 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     if (!fdn)
         return NULL;
     fdn->layout = *layout;
+    for (int c = 0; c < layout->outs; c++)
+        fdn->diffuse_gains[c] = gain_fixed(ambi_diffuse_gain(c));
     fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     fdn->scratch = arena_take(arena, (size_t)power_of_two_above(layout->lines), sizeof(Row));
     Stage longest[FDN_ALLPASSES];

@@ -217,6 +217,8 @@ static void reset(Controls *controls) {
 /* Each output needs a pattern of signs of its own. Past eight lines, memory is kept within bounds
  * by a shorter reach, which the default lengths still fit at the largest size. */
 static void settle(Layout *layout) {
+    if (layout->ambi)
+        layout->outs = ambi_channels(layout->ambi);
     if (!layout->lines)
         layout->lines = power_of_two_above(max_int(16, layout->outs));
     if (layout->max_ms == 0)
@@ -281,6 +283,7 @@ const ObjectType FDN_OBJECT = {
     .ins = {1, MAX_CHANNELS, 2},
     .outs = {1, MAX_CHANNELS, 2},
     .lines = {1, MAX_CHANNELS, 0},
+    .ambi = {1, MAX_AMBI_ORDER, 0},
     .max_ms = {10, 4 * FDN_LONGEST_MS, 0},
     .first_argument = "decay",
     .shared_params = {EFFECT_PARAMS, REVERB_PARAMS, WET_PARAMS},
