@@ -32,7 +32,7 @@ folders = $(foreach name,$1,$(if $($(name)),$(name)="$(call from_objects,$($(nam
 define builder
 mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
     $(MAKE) $(JOBS) -s -C $(OBJECTS) -f ../../externals/externals.mk TOP=../.. floatsize=$$size \
-        $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) $1 || exit; done
+        FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) $1 || exit; done
 endef
 
 .PHONY: all install dist demo check check-arm check-windows fuzz bench time-variance lint typecheck clean

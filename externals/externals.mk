@@ -6,11 +6,21 @@ lib.name = halls
 floatsize ?= 32
 wrapped = pd$(floatsize)
 
-class.sources = $(patsubst $(TOP)/externals/%,$(wrapped)/%,$(wildcard $(TOP)/externals/*~.c)) \
-    $(wrapped)/irmeter.c
+include $(TOP)/externals/mysofa.mk
+
+classes = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
+class.sources = $(addprefix $(wrapped)/,$(classes))
 common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
+
+ifneq ($(has_mysofa),)
+binaural~.class.sources = $(wrapped)/binaural~.c $(wrapped)/sofa.c
+binaural~.class.ldlibs := $(MYSOFA) $(ZLIB) -lm
+datafiles += $(KEMAR) $(TOP)/externals/binaural-credits.txt
+else ifeq ($(floatsize),$(firstword $(FLOATSIZES) $(floatsize)))
+$(shell echo "binaural~ is left out: it needs libmysofa, zlib and the KEMAR set; see docs/building.md" >&2)
+endif
 
 include $(TOP)/dsp/flags.mk
 cflags = -I$(TOP) -DPD_FLOATSIZE=$(floatsize) $(LANGUAGE) -MMD -MP \
@@ -19,8 +29,9 @@ cflags = -I$(TOP) -DPD_FLOATSIZE=$(floatsize) $(LANGUAGE) -MMD -MP \
 override optimization.flags = -O3
 override warn.flags = $(WARNINGS)
 
+# Another external may bring its own libmysofa or zlib, so ours are not exported.
 define forLinux
-ldflags += -Wl,--gc-sections
+ldflags += -Wl,--gc-sections -Wl,--exclude-libs,ALL
 ldlibs += -ldl
 endef
 define forDarwin

@@ -123,7 +123,7 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
                     type); /* the first pass needs the table, to know each flag's length */
     controls->layout = initial;
     take_arguments(controls, PASS_LAYOUT, arguments, sink);
-    if (controls->multichannel)
+    if (controls->multichannel && !type->has_fixed_ins)
         controls->layout.ins = type->ins.most;
     settle_and_init(controls, type);
     take_arguments(controls, PASS_PRESET, arguments, sink);

@@ -51,8 +51,9 @@ typedef struct {
 typedef struct {
     const char *name;
     const Network *network;
-    bool is_mono;                        /* its network has one input, for the mean of them all */
-    bool has_control_input;              /* it has one more signal inlet, for a control signal */
+    bool is_mono;           /* its network has one input, for the mean of them all */
+    bool has_control_input; /* it has one more signal inlet, for a control signal */
+    bool has_fixed_ins;     /* with -mc too it has those of its flags, and hears no more */
     Span ins, outs, lines, ambi, max_ms; /* of the flags; all 0 for one that it does not have */
     const char *first_argument;          /* the message that it stands for */
     /* The tables that it shares with others, and its own; each ends with an empty one. A row
