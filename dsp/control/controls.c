@@ -121,8 +121,9 @@ static void print_message(void *host, const char *selector, Words words) {
 
 static bool obey(Controls *controls, const char *selector, Words words, Text *error,
                  const Sink *sink) {
-    enum { DUMP, PRINT, CLEAR };
-    const char *const actions[] = {"dump", "print", "clear", controls->type->report_name, NULL};
+    enum { DUMP, PRINT, CLEAR, REPORTS };
+    const char *const *reports = controls->type->report_names;
+    const char *const actions[] = {"dump", "print", "clear", reports[0], reports[1], NULL};
     const Param *param = controls_find(controls, selector);
     if (param)
         return param_set(controls, param, words, error);
@@ -149,7 +150,7 @@ static bool obey(Controls *controls, const char *selector, Words words, Text *er
     else if (action == CLEAR)
         controls->changes |= CHANGED_CLEAR;
     else
-        controls->type->report(steady(controls, sink), sink);
+        controls->type->report(steady(controls, sink), action - REPORTS, sink);
     return true;
 }
 

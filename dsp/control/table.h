@@ -65,12 +65,12 @@ typedef struct {
     void (*settle)(Layout *layout); /* optional: fills in what the flags left at 0 */
     void (*reset)(Controls *controls);  /* optional: the defaults that depend on the layout */
     void (*finish)(Controls *controls); /* optional: those that depend on the rest of a preset */
-    /* Optional: a message of its own that, like `dump`, only answers. */
-    const char *report_name;
-    void (*report)(const Controls *controls, const Sink *sink);
+    /* Optional: messages of its own that, like `dump`, only answer. `index` says which. */
+    const char *report_names[2];
+    void (*report)(const Controls *controls, int index, const Sink *sink);
 } ObjectType;
 
-enum { MAX_PARAMS = 48, MAX_SETTINGS_BYTES = 20000 };
+enum { MAX_PARAMS = 56, MAX_SETTINGS_BYTES = 20000 };
 
 /* The state of one object that its user can see. */
 struct Controls {

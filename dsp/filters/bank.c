@@ -160,6 +160,14 @@ void bank_prepare(Bank *bank, int lanes, const Biquad *filter, const Bank *previ
     bank_finish(bank, lanes, previous, update);
 }
 
+void bank_copy(Bank *bank, const Bank *previous) {
+    *bank = (Bank){bank->groups,    NULL,           previous->sections,
+                   previous->lanes, bank->capacity, previous->as_poles};
+    for (int g = 0; g < groups_for(bank->lanes); g++)
+        memcpy(&bank->groups[g], &previous->groups[g],
+               offsetof(BankGroup, section) + (size_t)bank->sections * sizeof(Section));
+}
+
 void bank_run_in_place(Bank *bank, const Block *block, Row *rows) {
     const float *from[MAX_CHANNELS];
     for (int i = 0; i < bank->lanes; i++)

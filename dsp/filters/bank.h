@@ -19,6 +19,9 @@ void bank_finish(Bank *bank, int lanes, const Bank *previous, Update *update);
 void bank_prepare(Bank *bank, int lanes, const Biquad *filter, const Bank *previous,
                   Update *update);
 
+/* Carries on just as `previous` is, with no ramp. */
+void bank_copy(Bank *bank, const Bank *previous);
+
 static inline float *bank_gain(const Bank *bank, int lane) {
     return &bank->groups[lane / GROUP].gain[lane % GROUP];
 }

@@ -108,27 +108,10 @@ static void shelves_fit(Shelf *bass, Shelf *treble, const Levels *levels, int la
     }
 }
 
-void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors, bool in_loop) {
-    Levels most = most_uneven(levels, lanes);
-    if (most.bass == most.middle && most.treble == most.middle) {
-        for (int lane = 0; lane < lanes; lane++)
-            bank_scale(bank, lane, exp(levels[lane].middle));
-        return;
-    }
-    double low_step = most.bass - most.middle, high_step = most.treble - most.middle;
-    double low_tolerance = tolerance_for(most.bass, most.middle, in_loop);
-    double high_tolerance = tolerance_for(most.treble, most.middle, in_loop);
-    /* A first-order leak changes less across an octave, so more of it can be borne. */
-    Contour low = shape_of(anchors.bass, anchors.middle, 1);
-    Contour high = shape_of(anchors.treble, anchors.middle, 1);
-    bool gentle =
-        serves(&low, low_step, 4 * low_tolerance) && serves(&high, high_step, 4 * high_tolerance);
-    if (!gentle) {
-        low = shape_for(anchors.bass, anchors.middle, low_step, low_tolerance);
-        high = shape_for(anchors.treble, anchors.middle, high_step, high_tolerance);
-    }
+static void append(Bank *bank, const Levels *levels, int lanes, Contour low, Contour high,
+                   bool in_loop) {
+    bool gentle = !low.sections;
     int first = bank_extend(bank, gentle ? 1 : low.sections + high.sections);
-
     Shelf bass, treble;
     shelves_fit(&bass, &treble, levels, lanes, low.reach, high.reach);
     for (int lane = 0; lane < lanes; lane++) {
@@ -151,4 +134,30 @@ void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors
         set_low_shelf(bank, first, lane, &low, low_gain);
         set_low_shelf(bank, first + low.sections, lane, &high, 1 / high_gain);
     }
+}
+
+void shelves_append_gentle(Bank *bank, const Levels *levels, int lanes, Anchors anchors) {
+    append(bank, levels, lanes, shape_of(anchors.bass, anchors.middle, 1),
+           shape_of(anchors.treble, anchors.middle, 1), false);
+}
+
+void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors, bool in_loop) {
+    Levels most = most_uneven(levels, lanes);
+    if (most.bass == most.middle && most.treble == most.middle) {
+        for (int lane = 0; lane < lanes; lane++)
+            bank_scale(bank, lane, exp(levels[lane].middle));
+        return;
+    }
+    double low_step = most.bass - most.middle, high_step = most.treble - most.middle;
+    double low_tolerance = tolerance_for(most.bass, most.middle, in_loop);
+    double high_tolerance = tolerance_for(most.treble, most.middle, in_loop);
+    /* A first-order leak changes less across an octave, so more of it can be borne. */
+    Contour low = shape_of(anchors.bass, anchors.middle, 1);
+    Contour high = shape_of(anchors.treble, anchors.middle, 1);
+    if (!serves(&low, low_step, 4 * low_tolerance) ||
+        !serves(&high, high_step, 4 * high_tolerance)) {
+        low = shape_for(anchors.bass, anchors.middle, low_step, low_tolerance);
+        high = shape_for(anchors.treble, anchors.middle, high_step, high_tolerance);
+    }
+    append(bank, levels, lanes, low, high, in_loop);
 }

@@ -18,3 +18,6 @@ typedef struct {
 /* Appends the shelves for each lane; none if all are flat. With `in_loop`, errors are held small
  * beside the loss itself, and no gain exceeds 1 at any frequency. */
 void shelves_append(Bank *bank, const Levels *levels, int lanes, Anchors anchors, bool in_loop);
+/* The same with first-order shelves whatever the levels: one section, which falls short of a step
+ * larger than about half the ratio of the frequencies. */
+void shelves_append_gentle(Bank *bank, const Levels *levels, int lanes, Anchors anchors);

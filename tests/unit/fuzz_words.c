@@ -1,6 +1,7 @@
 #include "tests/unit/fuzz_words.h"
 
 #include "dsp/objects/nestap/chain_words.h"
+#include "dsp/objects/quadverb/acoustics.h"
 #include "tests/unit/fuzz_arrays.h"
 
 #include <stdlib.h>
@@ -66,6 +67,13 @@ static void add_words_for(Message *message, const Param *param, const Layout *la
         add(message, word_name(any_name(param->choices, random)));
     } else if (strcmp(param->name, "chain") == 0) {
         add_chain(message, random, 0);
+    } else if (strcmp(param->name, "material") == 0) {
+        add(message, word_name(any_name(WALL_NAMES, random)));
+        if (one_in(random, 2))
+            add(message, word_name(any_name(MATERIAL_NAMES, random)));
+        else
+            for (int band = 0; band < BANDS; band++)
+                add(message, number_in(random, 0, 1));
     } else if (strcmp(param->name, "set") == 0) {
         const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
         for (int left = ANY_OF(random, counts); left > 0; left--)
@@ -111,7 +119,8 @@ void invent_message(Message *message, const Controls *controls, Random *random) 
         message->selector = "preset";
         add(message, word_name(type->presets[random_int(random, 0, presets - 1)].name));
     } else if (kind == 1) {
-        const char *const others[] = {"clear", "print", "dump", "bang", type->report_name, NULL};
+        const char *const others[] = {
+            "clear", "print", "dump", "bang", type->report_names[0], type->report_names[1], NULL};
         message->selector = any_name(others, random);
     } else {
         /* The object's own rows come last, and have the most code behind them. */
@@ -171,6 +180,8 @@ Text invent_arguments(const ObjectType *type, Random *random) {
     add_layout_flag(&text, "in", type->ins, random);
     add_layout_flag(&text, "out", type->outs, random);
     add_layout_flag(&text, "lines", type->lines, random);
+    if (one_in(random, 2))
+        add_layout_flag(&text, "ambi", type->ambi, random);
     add_layout_flag(&text, "max", type->max_ms, random);
     if (one_in(random, 5))
         text_add(&text, " -mc");

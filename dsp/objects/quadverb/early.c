@@ -4,8 +4,6 @@
 
 #include <string.h>
 
-/* Each wall passes this much at 2 kHz, beyond what it absorbs. */
-static const double WALL_GAIN = 0.99, WALL_HZ = 2000;
 /* Reflections comb the tail that they feed, which in a still one would be the most of its ringing.
  */
 static const double STILL_FED_GAIN = 0.2;
@@ -14,7 +12,7 @@ static void filter_walls(Reflections *reflections, const Block *block, Row *refl
     static const float ONES[MAX_ORDER] = {1, 1, 1, 1};
     int outs = reflections->outs;
     Row *walls = &reflections->buses[first_bus(BUSES_OF_WALLS, outs)];
-    if (reflections->orders)
+    if (reflections->walls.lanes)
         bank_run_in_place(&reflections->walls, block, walls);
     for (int c = 0; c < outs; c++) {
         const float *from[MAX_ORDER];
@@ -45,7 +43,7 @@ EarlySound reflections_run(Reflections *reflections, const Block *block, const f
     filter_walls(reflections, block, reflected);
     if (reflections->cylinders.lanes)
         add_cylinders(reflections, block, reflected);
-    for (int c = 0; c < outs; c++)
+    for (int c = 0; c < (reflections->layout.ambi ? 1 : outs); c++)
         block_add(block, fed[c].at, fed[c].at, reflections->fed_gain, reflected[c].at);
     return (EarlySound){&buses[first_bus(BUSES_HEARD, outs)], fed};
 }
@@ -62,15 +60,17 @@ static Row *shared_rows(DelayMemory *memory, int count) {
 
 void reflections_init(Reflections *reflections, Arena *arena, DelayMemory *memory,
                       const Layout *layout) {
+    int orders = layout->ambi ? 1 : MAX_ORDER;
+    reflections->layout = *layout;
     reflections->ins = layout->ins;
     reflections->outs = layout->outs;
     reflections->sources = arena_take(arena, (size_t)layout->ins, sizeof(Source));
-    reflections->scratch = shared_rows(memory, MAX_RAYS);
-    reflections->buses = shared_rows(memory, first_bus(BUSES_OF_WALLS + MAX_ORDER, layout->outs));
-    bank_init(&reflections->walls, arena, MAX_ORDER * layout->outs);
+    reflections->scratch = shared_rows(memory, MOST_SOURCE_TAPS);
+    reflections->buses = shared_rows(memory, first_bus(BUSES_OF_WALLS + orders, layout->outs));
+    bank_init(&reflections->walls, arena, layout->ambi ? 0 : orders * layout->outs);
     bank_init(&reflections->cylinders, arena, CYLINDER_BUSES);
     for (int i = 0; !arena->failed && i < layout->ins; i++)
-        source_init(&reflections->sources[i], memory, i, layout->rate);
+        source_init(&reflections->sources[i], arena, memory, i, layout);
 }
 
 static void prepare_walls(Reflections *reflections, const Reflections *previous, Update *update) {
@@ -78,35 +78,32 @@ static void prepare_walls(Reflections *reflections, const Reflections *previous,
     int speakers = reflections->outs, orders = (int)room->order;
     for (int i = 0; i < MAX_OBJECTS; i++)
         orders = max_int(orders, room->object[i].kind == OBJECT_PANEL);
-    reflections->orders = orders;
+    reflections->orders = reflections->scene.filters_rays ? 1 : orders;
+    orders = reflections->scene.filters_rays ? 0 : orders;
     bank_begin(&reflections->walls);
     bank_extend(&reflections->walls, 1);
     for (int order = 1; order <= orders; order++) {
-        Biquad filter = biquad_one_pole_through(pow(WALL_GAIN, 2 * order), WALL_HZ, update->rate);
+        Biquad filter = scene_wall_filter(&reflections->scene, order);
         for (int speaker = 0; speaker < speakers; speaker++)
             bank_set(&reflections->walls, 0, (order - 1) * speakers + speaker, filter);
     }
     bank_finish(&reflections->walls, orders * speakers, &previous->walls, update);
 }
 
-/* A cylinder throws back what is short beside its girth, and passes on what is about as long. */
 static void prepare_cylinders(Reflections *reflections, const Reflections *previous,
                               Update *update) {
     const Scene *scene = &reflections->scene;
     const RoomObject *objects = scene->room.object;
     Bank *filters = &reflections->cylinders;
-    int count = MAX_OBJECTS;
+    int count = scene->filters_rays ? 0 : MAX_OBJECTS;
     while (count && objects[count - 1].kind != OBJECT_CYLINDER)
         count--;
     bank_begin(filters);
     bank_extend(filters, 1);
     mixer_begin(&reflections->cylinder_pans);
     for (int i = 0; i < count; i++) {
-        double hz = SOUND_SPEED / (PI * at_least(objects[i].width, 0.01));
-        double corner = prewarp(10 * hz, scene->rate), centre = prewarp(hz, scene->rate);
-        double width = prewarp(0.3 * hz, scene->rate);
-        bank_set(filters, 0, 2 * i, biquad_first_order_highpass(corner));
-        bank_set(filters, 0, 2 * i + 1, biquad_bandpass(centre, width));
+        bank_set(filters, 0, 2 * i, scene_cylinder_filter(scene, i, RAY_THROWN_BACK));
+        bank_set(filters, 0, 2 * i + 1, scene_cylinder_filter(scene, i, RAY_PASSED_ON));
         Pan pan = speakers_pan(&scene->speakers, room_object_azimuth(&scene->room, i));
         mixer_add(&reflections->cylinder_pans, 2 * i, 0, pan, 1);
         mixer_add(&reflections->cylinder_pans, 2 * i + 1, 0, pan, 1);
@@ -118,9 +115,11 @@ static void prepare_cylinders(Reflections *reflections, const Reflections *previ
 void reflections_prepare(Reflections *reflections, const Reflections *previous,
                          const QuadverbSettings *settings, Update *update) {
     Scene *scene = &reflections->scene;
-    scene_prepare(scene, &previous->scene, settings, reflections->outs, update);
+    scene_prepare(scene, &previous->scene, settings, &reflections->layout, update);
     bool is_damped = settings->still > 0 && settings->reverb.level_correct;
-    reflections->fed_gain = gain_after(previous->fed_gain, is_damped ? STILL_FED_GAIN : 1);
+    reflections->fed_gain = gain_after(previous->fed_gain, scene->is_physical ? 0
+                                                           : is_damped        ? STILL_FED_GAIN
+                                                                              : 1);
     prepare_walls(reflections, previous, update);
     prepare_cylinders(reflections, previous, update);
     for (int i = 0; i < reflections->ins; i++)

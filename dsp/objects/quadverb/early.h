@@ -4,6 +4,7 @@
 #include "dsp/objects/quadverb/source.h"
 
 typedef struct {
+    Layout layout;
     Scene scene;
     Source *sources;
     Bank walls, cylinders; /* a lane for each bus in use */
@@ -17,7 +18,7 @@ typedef struct {
 /* A row for each speaker, until the next block. */
 typedef struct {
     const Row *direct;
-    const Row *fed; /* what is to reverberate */
+    const Row *fed; /* what is to reverberate; for AmbiX, one row */
 } EarlySound;
 
 void reflections_init(Reflections *reflections, Arena *arena, DelayMemory *memory,

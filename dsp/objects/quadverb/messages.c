@@ -3,6 +3,7 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/control/param.h"
+#include "dsp/objects/quadverb/acoustics.h"
 #include "dsp/objects/quadverb/quadverb.h"
 
 #include <string.h>
@@ -12,17 +13,8 @@ _Static_assert(sizeof(QuadverbSettings) <= MAX_SETTINGS_BYTES, "the settings mus
 
 enum { LARGEST_METRES = 100 };
 static const char *const PANS[] = {"smooth", "quadrant", NULL};
-static const char *const NAMES[] = {"auto", "reflection", NULL};
-
-static QuadverbSettings *own(Controls *controls) { return (QuadverbSettings *)controls->bytes; }
-static const QuadverbSettings *seen(const Controls *controls) {
-    return (const QuadverbSettings *)controls->bytes;
-}
-
-static void follow_room(Controls *controls) {
-    if (own(controls)->decay_is_auto)
-        controls->reverb.decay.seconds = (float)clamp(room_decay(&own(controls)->room), 0.1, 100);
-}
+static const char *const NAMES[] = {"auto", "reflection", "path",  "left",    "right",
+                                    "rear", "front",      "floor", "ceiling", NULL};
 
 static bool set_decay(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
@@ -41,16 +33,10 @@ static void dump_decay(const Controls *controls, const Param *param, const Sink 
         param_dump_plain(controls, param, sink);
 }
 
-static bool set_absorption(Controls *controls, const Param *param, Words words, Text *why) {
-    (void)why;
-    if (words.count != 1)
-        return param_set_plain(controls, param, words);
-    Word all = word_at(words, 0);
-    return param_set_plain(controls, param, (Words){(Word[]){all, all, all, all, all, all}, 6});
-}
-
 static bool set_speakers(Controls *controls, const Param *param, Words words, Text *why) {
-    if (words.count != controls->layout.outs)
+    if (controls->layout.ambi)
+        text_add(why, "there are none with -ambi");
+    else if (words.count != controls->layout.outs)
         text_add(why, "%d azimuths for -out %d", words.count, controls->layout.outs);
     if (why->length || !words_are_numbers(words))
         return false;
@@ -61,24 +47,14 @@ static bool set_speakers(Controls *controls, const Param *param, Words words, Te
 }
 
 static void dump_speakers(const Controls *controls, const Param *param, const Sink *sink) {
-    param_dump_floats(param, seen(controls)->speakers, controls->layout.outs, sink);
-}
-
-/* The first word names one of `most`, so it is not clamped: that would change another. -1 if bad.
- */
-static int index_in(const Param *param, Words words, int most, Text *why) {
-    if (words.count != param->count || !words_are_numbers(words))
-        return -1;
-    if (word_at(words, 0).number >= 1 && word_at(words, 0).number < most + 1)
-        return (int)word_at(words, 0).number - 1;
-    text_add(why, "there is no number %g, only 1 to %d", word_at(words, 0).number, most);
-    return -1;
+    if (!controls->layout.ambi)
+        param_dump_floats(param, seen(controls)->speakers, controls->layout.outs, sink);
 }
 
 static float metres(Word word) { return (float)clamp(word.number, 0, LARGEST_METRES); }
 
 static bool set_source(Controls *controls, const Param *param, Words words, Text *why) {
-    int source = index_in(param, words, controls->layout.ins, why);
+    int source = index_in(words, param->count, controls->layout.ins, why);
     for (int axis = 0; source >= 0 && axis < 3; axis++)
         own(controls)->room.source[source][axis] = metres(word_at(words, 1 + axis));
     return source >= 0;
@@ -93,7 +69,7 @@ static void dump_sources(const Controls *controls, const Param *param, const Sin
 
 /* For `cylinder`, `panel` and `remove`, whose rows hold the kind as their initial value. */
 static bool set_object(Controls *controls, const Param *param, Words words, Text *why) {
-    int index = index_in(param, words, MAX_OBJECTS, why);
+    int index = index_in(words, param->count, MAX_OBJECTS, why);
     if (index < 0)
         return false;
     RoomObject object = {(ObjectKind)param->initial};
@@ -120,6 +96,15 @@ static void dump_objects(const Controls *controls, const Param *param, const Sin
     }
 }
 
+/* A tracker may count on past a whole turn. */
+static bool set_facing(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    if (words.count != 1 || !words_are_numbers(words))
+        return false;
+    Word azimuth = word_number(fmod(word_at(words, 0).number, 360));
+    return param_set_plain(controls, param, (Words){&azimuth, 1});
+}
+
 static const Param PARAMS[] = {
     {"decay", "s", 0.1, 100, 2, AT(reverb.decay.seconds), PARAM_TAIL, .then = use_decay_time,
      .set = set_decay, .dump = dump_decay, .takes = "one number from 0.1 to 100 s, or auto"},
@@ -131,6 +116,19 @@ static const Param PARAMS[] = {
     {"absorption", "", 0, 1, 0.13, AT(room.absorption), PARAM_LIST | PARAM_RAMPS, 6,
      .then = follow_room, .set = set_absorption,
      .takes = "one number from 0 to 1, or six: left, right, rear, front, floor, ceiling"},
+    {"material", "", 0, 1, .flags = PARAM_LIST | PARAM_RAMPS, .then = follow_room,
+     .set = set_material, .dump = dump_materials,
+     .takes = "left, right, rear, front, floor, ceiling or all, and a material or its absorption "
+              "at 125, 1000 and 4000 Hz"},
+    {"air", "%", 0, 100, 0, AT(humidity), PARAM_RAMPS, .then = follow_air},
+    {"physical", "", 0, 1, 0, AT(physical), PARAM_WHOLE},
+    {"facing", "degrees", -360, 360, 0, AT(room.facing), PARAM_RAMPS, .set = set_facing},
+    {"pattern", "", 0, 1, .flags = PARAM_RAMPS, .count = 2, .set = set_pattern,
+     .dump = dump_patterns,
+     .takes = "a source's number from 1, and a number from 0 (all round) to 1 (a figure of eight)"},
+    {"aim", "degrees", -180, 180, .flags = PARAM_RAMPS, .count = 3, .set = set_aim,
+     .dump = dump_aims,
+     .takes = "a source's number from 1, an azimuth and optionally an elevation in degrees"},
     {"order", "", 0, MAX_ORDER, 0, AT(room.order), PARAM_WHOLE},
     {"cylinder", "m", 0.01, 20, OBJECT_CYLINDER, .count = 4, .set = set_object,
      .dump = dump_objects, .takes = "an object's number from 1 to 16, and x, y and diameter in m"},
@@ -149,8 +147,9 @@ static const Param PARAMS[] = {
     {0},
 };
 
-static void report_reflections(const Controls *controls, const Sink *sink) {
+static void report_rays(const Controls *controls, int report, const Sink *sink) {
     const QuadverbSettings *settings = seen(controls);
+    bool is_path = report == 1; /* which also has the elevation */
     int sources = controls->connected ? min_int(controls->connected, controls->layout.ins)
                                       : controls->layout.ins;
     for (int source = 0; source < sources; source++) {
@@ -160,19 +159,29 @@ static void report_reflections(const Controls *controls, const Sink *sink) {
             Word words[] = {
                 word_number(source + 1),
                 word_number(arrival_ms(ray, rays, settings->reverb.size, settings->doppler)),
-                word_number(ray->gain), word_number(ray->azimuth), word_number(ray->order)};
-            sink->message(sink->host, "reflection", (Words){words, COUNT_OF(words)});
+                word_number(ray->gain),
+                word_number(ray->azimuth),
+                word_number(is_path ? 180 / PI * asin(clamp(ray->from.z, -1, 1)) : ray->order),
+                word_number(ray->order)};
+            sink->message(sink->host, is_path ? "path" : "reflection",
+                          (Words){words, COUNT_OF(words) - !is_path});
         }
     }
 }
 
-/* The speakers stand in pairs, left and right, from the front to the rear. */
+static void settle(Layout *layout) {
+    if (layout->ambi)
+        layout->outs = ambi_channels(layout->ambi);
+}
+
 static void reset(Controls *controls) {
     QuadverbSettings *settings = own(controls);
-    int outs = controls->layout.outs;
-    for (int i = 0; i < outs; i++)
-        settings->speakers[i] = hundredths((i % 2 ? 180.0 : -180.0) * (i | 1) / outs);
+    for (int i = 0; !controls->layout.ambi && i < controls->layout.outs; i++)
+        settings->speakers[i] = ring_azimuth(i, controls->layout.outs);
     memset(settings->room.object, 0, sizeof settings->room.object);
+    memset(settings->room.directivity, 0, sizeof settings->room.directivity);
+    memset(settings->room.air, 0, sizeof settings->room.air);
+    settings->room.has_materials = false;
     settings->decay_is_auto = false;
     settings->structure = (QuadverbStructure)controls->preset->structure;
     settings->reverb.modulation.shape =
@@ -200,6 +209,8 @@ static void finish(Controls *controls) {
 
 #define USUAL_ROOM "room 13 17 7, listener 6.1 7.3 1.7"
 
+#define REAL_ROOM "physical 1, air 50, order 3, decay auto, bass 1, treble 1, depth 0, "
+
 static const Preset PRESETS[] = {
     {"default", USUAL_ROOM
      ", order 2, bass 1.2, treble 0.5, diffusion 1, levelcorrect 1, depth 0.5, rate 0.9"},
@@ -214,6 +225,16 @@ static const Preset PRESETS[] = {
                "auto, order 3, "
                "treble 0.3, rate 0.6, cylinder 1 3 12 1.2, cylinder 2 13 12 1.2, cylinder 3 3 27 "
                "1.2, cylinder 4 13 27 1.2"},
+    {"livingroom", REAL_ROOM "room 4.6 5.8 2.6, listener 2.1 2.2 1.2, material all 0.2 0.16 0.18, "
+                             "material floor carpet, material front 0.2 0.45 0.5, still 0.5"},
+    {"classroom", REAL_ROOM
+     "room 7.5 9.6 3.2, listener 3.4 3.9 1.2, material all 0.14 0.1 0.1, "
+     "material left glass, material floor wood, material ceiling 0.25 0.4 0.45, still 0.8"},
+    {"concert", REAL_ROOM "room 22 42 17, listener 10.3 19 1.7, material all 0.15 0.1 0.08, "
+                          "material floor audience, still 2"},
+    {"cathedral",
+     REAL_ROOM "room 24 70 28, listener 11.2 30 1.7, material all 0.06 0.06 0.06, "
+               "material floor 0.15 0.25 0.25, material left 0.14 0.08 0.05, still 3.5"},
     {"stautner",
      USUAL_ROOM ", order 2, absorption 0.04, pan quadrant, feedback 0.75, depth 1, rate 3.1",
      QUADVERB_STAUTNER, true},
@@ -225,14 +246,16 @@ const ObjectType QUADVERB_OBJECT = {
     .network = &QUADVERB_NETWORK,
     .ins = {1, MAX_SOURCES, 1},
     .outs = {2, MAX_SPEAKERS, 4},
+    .ambi = {1, MAX_AMBI_ORDER, 0},
     .first_argument = "decay",
     .shared_params = {EFFECT_PARAMS, REVERB_PARAMS, WET_PARAMS},
     .params = PARAMS,
     .presets = PRESETS,
     .most_words = MAX_SPEAKERS,
     .names = NAMES,
+    .settle = settle,
     .reset = reset,
     .finish = finish,
-    .report_name = "reflections",
-    .report = report_reflections,
+    .report_names = {"reflections", "paths"},
+    .report = report_rays,
 };

@@ -11,7 +11,7 @@ typedef struct {
 } Sends;
 
 static void send(Sends *sends, const Strip *strip, int side, Gain gain) {
-    if (gain.now > FAINTEST_GAIN || gain.before > FAINTEST_GAIN)
+    if (fabsf(gain.now) > FAINTEST_GAIN || fabsf(gain.before) > FAINTEST_GAIN)
         sends->at[sends->count++] = (struct Unsorted){strip->row, strip->bus[side], gain};
 }
 

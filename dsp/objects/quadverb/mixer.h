@@ -7,7 +7,7 @@
 
 /* Two for each cylinder; then for each speaker, two for the direct sound and one for each order. */
 enum { MAX_BUSES = 2 * MAX_OBJECTS + (2 + MAX_ORDER) * MAX_SPEAKERS };
-enum { MAX_STRIPS = MAX_RAYS + 1 };
+enum { MAX_STRIPS = MAX_RAYS + 2 };
 
 /* As on a desk: one row, panned between two buses. */
 typedef struct {

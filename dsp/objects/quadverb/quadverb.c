@@ -3,6 +3,8 @@
 #include "dsp/objects/quadverb/early.h"
 #include "dsp/objects/quadverb/tail.h"
 
+enum { AMBI_STILL_SECONDS = 2 }; /* it has no ring of lines */
+
 typedef struct {
     Reflections reflections;
     Tail tail;
@@ -35,10 +37,28 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     return arena->failed ? NULL : quadverb;
 }
 
+/* What some settings mean for others. */
+static QuadverbSettings settings_in_force(const QuadverbSettings *wanted, const Layout *layout) {
+    QuadverbSettings settings = *wanted;
+    Decay *decay = &settings.reverb.decay;
+    if (settings.decay_is_auto && room_is_coloured(&settings.room)) {
+        decay->bass = auto_decay(&settings.room, BAND_LOW) / decay->seconds;
+        decay->treble = auto_decay(&settings.room, BAND_HIGH) / decay->seconds;
+        decay->bass_hz = (float)BAND_HZ[BAND_LOW];
+        decay->treble_hz = (float)BAND_HZ[BAND_HIGH];
+    }
+    if (settings.physical)
+        settings.reverb.level_correct = 1;
+    if (layout->ambi && settings.still == 0)
+        settings.still = AMBI_STILL_SECONDS;
+    return settings;
+}
+
 static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
     Quadverb *quadverb = network;
     const Quadverb *previous = before;
-    const QuadverbSettings *settings = wanted;
+    const QuadverbSettings in_force = settings_in_force(wanted, &quadverb->reflections.layout);
+    const QuadverbSettings *settings = &in_force;
     const Scene *scene = &quadverb->reflections.scene;
     reflections_prepare(&quadverb->reflections, &previous->reflections, settings, update);
     tail_prepare(&quadverb->tail, &previous->tail, settings, &scene->speakers, scene->fed_power,

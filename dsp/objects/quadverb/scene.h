@@ -6,7 +6,13 @@
 typedef struct {
     Room room;
     Speakers speakers;
+    Harmonics harmonics; /* in their place, if its order is not 0 */
     double size, rate;
+    bool is_physical;
+    double far_energy; /* for that: see late.h */
+    /* Each ray has filters of its own. Otherwise those of one order, or of one cylinder, share. */
+    bool filters_rays;
+    bool dulls_walls; /* by the paper's low-pass, where nothing else says what they do */
     bool doppler;
     float direct;     /* the level at which that is heard */
     float fed_direct; /* the gain with which it goes on to reverberate; 0 for its own */
@@ -18,6 +24,9 @@ typedef struct {
 } Scene;
 
 void scene_prepare(Scene *scene, const Scene *previous, const QuadverbSettings *settings,
-                   int speakers, const Update *update);
+                   const Layout *layout, Update *update);
+/* What a path that meets so many walls passes, where the scene dulls them. */
+Biquad scene_wall_filter(const Scene *scene, int order);
+Biquad scene_cylinder_filter(const Scene *scene, int object, RayKind kind);
 /* Whether that source's paths may differ from those in the previous scene. */
 bool scene_moves(const Scene *scene, const Scene *previous, int source);

@@ -22,11 +22,16 @@ typedef struct {
     Room room;
     bool decay_is_auto;
     bool from_preset[MAX_OBJECTS]; /* a dump starts with the preset, which brings these back */
-    float direct, doppler;
-    float still; /* the decay that the still tail is laid out for, in seconds; 0 for the ring */
+    float direct, doppler, physical;
+    float humidity; /* percent; 0 leaves the air out */
+    float still;    /* the decay that the still tail is laid out for, in seconds; 0 for the ring */
     float speakers[MAX_SPEAKERS];
     int pan; /* PanLaw */
 } QuadverbSettings;
+
+static inline float auto_decay(const Room *room, int band) {
+    return (float)clamp(room_decay(room, band), 0.1, 100);
+}
 
 /* From 0 to 1, how far the delays outlast the decay. */
 static inline double outlasting(const QuadverbSettings *settings, const Update *update) {

@@ -2,18 +2,23 @@
  * sources share, so that the filters run once however many sound. */
 #pragma once
 
+#include "dsp/objects/quadverb/encoder.h"
 #include "dsp/objects/quadverb/mixer.h"
-#include "dsp/objects/quadverb/scene.h"
+#include "dsp/objects/quadverb/ray_filters.h"
 
-enum { CYLINDER_BUSES = 2 * MAX_OBJECTS };       /* which come first */
-enum { BUSES_HEARD, BUSES_FED, BUSES_OF_WALLS }; /* each a bus for every speaker */
+enum { CYLINDER_BUSES = 2 * MAX_OBJECTS }; /* which come first */
+/* Each is a bus for every output; but AmbiX feeds the tail through one, which is why that is first.
+ */
+enum { BUSES_FED, BUSES_HEARD, BUSES_OF_WALLS };
 
-static inline int first_bus(int group, int speakers) { return CYLINDER_BUSES + group * speakers; }
+static inline int first_bus(int group, int outs) { return CYLINDER_BUSES + group * outs; }
 
 typedef struct {
     GlidingTaps taps;
-    unsigned char ray[MAX_RAYS]; /* the id of each tap's, in rising order */
+    unsigned char ray[MOST_SOURCE_TAPS]; /* the id of each tap's, in rising order */
     Mixer mixer;
+    RayFilters filters;
+    Encoder encoder;
     Ring *ring;
     int index;
     int ticks, glide_ticks; /* begun since the taps were placed; that the last of them needs */
@@ -24,13 +29,14 @@ typedef struct {
         *patience; /* how many make it idle. Both instances share it, and so fall idle together. */
 } Source;
 
-void source_init(Source *source, DelayMemory *memory, int index, double rate);
+void source_init(Source *source, Arena *arena, DelayMemory *memory, int index,
+                 const Layout *layout);
 /* An idle source gets its taps only when it wakes. `moves` if its paths may have changed. */
 void source_prepare(Source *source, const Source *previous, const Scene *scene, bool moves,
                     Update *update);
 static inline void source_tick(Source *source) {
     source->ticks += source->ticks <= source->glide_ticks;
 }
-/* Adds to the buses. `scratch` has MAX_RAYS rows. */
+/* Adds to the buses. `scratch` has MOST_SOURCE_TAPS rows. */
 void source_run(Source *source, const Scene *scene, const Block *block, const float *in, Row *buses,
                 Row *scratch);

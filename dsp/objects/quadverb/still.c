@@ -9,7 +9,13 @@ void still_add(Still *still, const Block *block, Lines *lines, Row *rows, const 
                Row *out) {
     matrix_run(&still->matrix, block, rows, still->inputs.scratch);
     walsh_spread(&still->inputs, block, fed, rows, still->matrix.scale, lines->rings);
-    taps_read_onto(&still->taps, block, out);
+    if (!still->apart) {
+        taps_read_onto(&still->taps, block, out);
+        return;
+    }
+    taps_read(&still->taps, block, still->apart);
+    for (int c = 0; c < still->outs; c++)
+        block_add(block, out[c].at, out[c].at, still->diffuse_gains[c], still->apart[c].at);
 }
 
 double still_length_ms(const Still *still, int line, double seconds) {
@@ -30,7 +36,8 @@ static int rank_of(const float *lengths, int line) {
     return rank;
 }
 
-void still_init(Still *still, Arena *arena, int ins, int outs, const float *spare_ms) {
+void still_init(Still *still, Arena *arena, int ins, const Layout *layout, const float *spare_ms) {
+    int outs = layout->outs;
     float rising[STILL_LINES] = {0};
     for (int i = 0; i < STILL_LINES; i++)
         rising[rank_of(STILL_MS, i)] = STILL_MS[i];
@@ -38,6 +45,9 @@ void still_init(Still *still, Arena *arena, int ins, int outs, const float *spar
         still->ms[i] = rising[rank_of(spare_ms, i)];
     still->ins = ins;
     still->outs = outs;
+    still->apart = layout->ambi ? arena_take(arena, (size_t)outs, sizeof(Row)) : NULL;
+    for (int c = 0; c < outs; c++)
+        still->diffuse_gains[c] = gain_fixed(ambi_diffuse_gain(c));
     walsh_init(&still->inputs, arena_take(arena, STILL_LINES, sizeof(Row)));
     line_taps_init(&still->taps, arena, STILL_LINES, outs);
     matrix_init(&still->matrix, arena, STILL_LINES);

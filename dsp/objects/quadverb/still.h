@@ -9,6 +9,7 @@
 #pragma once
 
 #include "dsp/delays/line_taps.h"
+#include "dsp/effect/network.h"
 #include "dsp/matrices/matrix.h"
 #include "dsp/matrices/walsh.h"
 
@@ -17,11 +18,13 @@ typedef struct {
     Matrix matrix;
     Taps taps;
     float ms[STILL_LINES]; /* STILL_MS, in another order */
+    Row *apart;            /* for AmbiX, whose channels are then weighted */
+    Gain diffuse_gains[MAX_CHANNELS];
     int ins, outs;
 } Still;
 
 /* `spare_ms` is the room that each line has anyway. The longer lines go where there is more. */
-void still_init(Still *still, Arena *arena, int ins, int outs, const float *spare_ms);
+void still_init(Still *still, Arena *arena, int ins, const Layout *layout, const float *spare_ms);
 /* A line's length at size 1, where they are laid out for a decay of `seconds`. */
 double still_length_ms(const Still *still, int line, double seconds);
 /* The most that a line must be able to grow to. */

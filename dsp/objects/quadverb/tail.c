@@ -82,29 +82,29 @@ static double own_length_ms(const Tail *tail, int line) {
 }
 
 /* A line has room for each network that uses it. */
-static void place_lines(Tail *tail, Arena *arena, DelayMemory *memory, double rate) {
+static void place_lines(Tail *tail, Arena *arena, DelayMemory *memory, const Layout *layout) {
     float ms[MAX_CHANNELS] = {0};
     for (int i = 0; i < tail->lines.capacity; i++)
         ms[i] = (float)at_least(own_length_ms(tail, i), i < PUBLISHED_LINES ? PUBLISHED[i].ms : 0);
-    still_init(&tail->still, arena, tail->outs, tail->outs, ms);
+    still_init(&tail->still, arena, tail->outs, layout, ms);
     for (int i = 0; i < tail->lines.capacity; i++) {
         double still_ms = i < STILL_LINES ? still_longest_ms(&tail->still, i) / MOST_SIZE : 0;
-        make_line(&tail->lines, memory, i, at_least(ms[i], still_ms), rate);
+        make_line(&tail->lines, memory, i, at_least(ms[i], still_ms), layout->rate);
     }
 }
 
 void tail_init(Tail *tail, Arena *arena, DelayMemory *memory, const Layout *layout) {
-    tail->outs = layout->outs;
-    tail->each = layout->outs < 4 ? 8 : 4;
-    lines_init(&tail->lines, arena, memory, tail->each * layout->outs);
-    place_lines(tail, arena, memory, layout->rate);
-    inner_taps_init(&tail->inner_taps, arena, tail->lines.capacity, layout->outs);
+    tail->outs = layout->ambi ? 1 : layout->outs;
+    tail->each = layout->ambi ? STILL_LINES : layout->outs < 4 ? 8 : 4;
+    lines_init(&tail->lines, arena, memory, tail->each * tail->outs);
+    place_lines(tail, arena, memory, layout);
+    inner_taps_init(&tail->inner_taps, arena, tail->lines.capacity, tail->outs);
     matrix_init(&tail->published, arena, PUBLISHED_LINES);
     if (!arena->failed)
         matrix_design(&tail->published, MATRIX_STAUTNER, PUBLISHED_LINES, 0);
-    diffuser_init(&tail->diffuser, arena, memory, layout->outs, DIFFUSER, COUNT_OF(DIFFUSER),
+    diffuser_init(&tail->diffuser, arena, memory, tail->outs, DIFFUSER, COUNT_OF(DIFFUSER),
                   layout->rate);
-    tail->diffused = arena_take(arena, (size_t)layout->outs, sizeof(Row));
+    tail->diffused = arena_take(arena, (size_t)tail->outs, sizeof(Row));
 }
 
 /* `depth` and `rate` are those of the first published line, and scale the others'. */
@@ -234,6 +234,9 @@ void tail_prepare(Tail *tail, const Tail *previous, const QuadverbSettings *sett
                       is_still ? COUNT_OF(STILL_DIFFUSER) : COUNT_OF(DIFFUSER), reverb->diffusion,
                       loss_outside_loop(&reverb->decay, update->rate), update);
     prepare_lines(tail, previous, settings, update);
+    /* A physical tail gives out, over all the speakers, just what it is fed. */
+    if (settings->physical)
+        fed_power = square(TAIL_GAIN) * tail->outs;
     prepare_outputs(tail, previous, settings, fed_power * tail->diffuser.power, update);
     if (tail->kind == TAIL_RING)
         prepare_routes(tail, speakers);

@@ -30,7 +30,7 @@ typedef struct {
     Still still;
     Gain in_gain, out_gain;
     TailKind kind;
-    int outs, each; /* speakers, and the lines for each */
+    int outs, each; /* speakers, and the lines for each. AmbiX counts as one, with a still tail. */
     Row *diffused;
 } Tail;
 
