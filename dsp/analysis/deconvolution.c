@@ -116,9 +116,6 @@ void deconvolution_begin(Deconvolution *work, const Job *job) {
     else
         work->size = power_of_two_above(
             clamp_int(job->sweep.length + job->recording.length, 2 * TICK, LONGEST_RECORDING));
-    /* The transform is right only where its N is a power of four. */
-    if (work->size && __builtin_ctz(work->size) % 2 == 0)
-        work->size *= 2;
 }
 
 /* Where this step ends, in a phase that has `total` samples to go through. */
