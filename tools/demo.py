@@ -1,6 +1,8 @@
 #!/usr/bin/python3
 """Run a recording through the reverbs in Pd, and write one sound file for each.
 
+Also walk it around the listener, in AmbiX and for headphones.
+
 Given a room's impulse response, run it through that room instead: as measured, with a grafted tail,
 and as matched by fdn~.
 """
@@ -22,6 +24,7 @@ import numpy as np
 import audiofile
 import recording
 import room
+import walk
 from audiofile import Audio
 from harness import BUILD, Event, Pd, PdError, Result
 from patch import Patch
@@ -191,12 +194,26 @@ def write_room(pd: Pd, source: Path, room_file: Path, folder: Path) -> None:
     print(f"  {chart}: both decay curves")
 
 
+def write_walk(pd: Pd, dry: Audio, stem: Path) -> None:
+    field = until_silent(walk.ROOM_BOX, walk.sound(dry, pd.rate), pd.rate, partial(
+        pd.render, walk.ROOM_BOX, outs=walk.CHANNELS, setup=walk.place(0), events=walk.steps(),
+        settle=1))
+    save(Path(f"{stem}-ambix.wav"), field, pd.rate,
+         f"a walk around the listener, in AmbiX of order {walk.ORDER}")
+    if not any(BUILD.glob("halls/binaural~.*")):
+        print("  no walk for headphones: binaural~ was not built")
+        return
+    ears = until_silent(walk.HEAD_BOX, field, pd.rate, partial(pd.render, walk.HEAD_BOX, settle=1))
+    save(Path(f"{stem}-binaural.wav"), ears, pd.rate, "the same walk, for headphones")
+
+
 def write_renders(pd: Pd, source: Path, folder: Path) -> None:
     dry, rate = read(source, recording.as_stereo)
     folder.mkdir(parents=True, exist_ok=True)
     for name, box in RENDERS.items():
         audio = render_whole(pd.using(rate=rate), box, dry)
         save(folder / f"{source.stem}-{name}.wav", audio, rate, f"[{box}]")
+    write_walk(pd.using(rate=rate), dry, folder / f"{source.stem}-walk")
 
 
 def main() -> None:

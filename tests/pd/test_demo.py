@@ -15,7 +15,8 @@ import soundfile
 import audiofile
 import demo
 import recording
-from measures import peak, t30
+import walk
+from measures import level, peak, t30
 from patch import Patch
 
 TONES = 0.9 * np.sin(np.outer([0.05, 0.08], np.arange(2001)))
@@ -261,12 +262,40 @@ def test_renders_have_whole_tails_and_never_clip(pd, tmp_path, name, content, ra
     assert process.returncode == 0, process.stderr
     assert all(note in process.stdout for note in recording.as_stereo(source).notes)
     dry, _ = audiofile.read(source)
-    for render in demo.RENDERS:
+    for render in [*demo.RENDERS, "walk-binaural"]:
         audio, rate_written = audiofile.read(tmp_path / "out" / f"{source.stem}-{render}.wav")
         assert rate_written == rate and len(audio) == 2
         assert audio.shape[1] > dry.shape[1]
         assert -30 < peak(audio) < -0.99
         assert peak(audio[:, -1]) < peak(audio) - 70
+
+
+def test_the_walk_goes_clockwise_around_the_listener(pd, tmp_path):
+    rate = 24000
+    noise = np.random.default_rng(1).normal(0, 0.1, (2, rate))
+    demo.write_walk(pd.using(rate=rate), noise, tmp_path / "walk")
+    field, ears = (audiofile.read(tmp_path / f"walk-{name}.wav")[0]
+                   for name in ("ambix", "binaural"))
+
+    def passing(audio, azimuth):
+        middle = round(azimuth / 360 * walk.SECONDS * rate)
+        return audio[:, middle - rate // 10:middle + rate // 10]
+
+    assert len(field) == 16
+    for azimuth in range(45, 360, 45):
+        w, y, _, x = passing(field, azimuth)[:4]
+        heard = np.degrees(np.arctan2(-w @ y, w @ x)) % 360  # of the sound's intensity
+        assert heard == pytest.approx(azimuth, abs=15)
+    for azimuth, near in (90, 1), (270, 0):
+        both = passing(ears, azimuth)
+        assert level(both[near]) > level(both[1 - near]) + 3
+
+
+def test_the_walk_is_still_written_in_ambix_without_binaural(pd, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(demo, "BUILD", tmp_path)
+    demo.write_walk(pd.using(rate=8000), TONES, tmp_path / "walk")
+    assert [path.name for path in tmp_path.iterdir()] == ["walk-ambix.wav"]
+    assert "binaural~ was not built" in capsys.readouterr().out
 
 
 def test_a_long_tail_is_followed_to_its_end(pd):
