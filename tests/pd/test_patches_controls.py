@@ -9,11 +9,13 @@ from patchfile import RECEIVE
 from visit import Visit, controls
 
 SIGNAL_HELP = [f"{entry.name}-help" for entry in OBJECTS]
-PLAYABLE = [*SIGNAL_HELP, "convolve~-help", "match-a-room", "halls-overview"]
+PLAYABLE = [*SIGNAL_HELP, "convolve~-help", "match-a-room", "halls-overview", "rotating-speaker",
+            "turn-your-head"]
 AUDIBLE, SILENT = -50, -100
 TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 0.5 delay 20",
          "source": "1 3 4 2", "cylinder": "3 4 5 1", "panel": "4 2 8 4 90", "remove": "3",
-         "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3"}
+         "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3", "pattern": "2 0.5",
+         "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3"}
 UNDUMPED = ("clear", "dump", "print", "remove")
 
 
@@ -95,6 +97,9 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
                                                 if line.split()[1:2] == words}
         elif first == "absorption":  # one value stands for all six walls
             assert values(step[dumps], first) == words * (6 // len(words))
+        elif first == "material" and len(words) == 2:  # a name is dumped as its three numbers
+            most = max(map(float, values(step[dumps], first)[1:]))
+            assert (most < 0.1) == (words[1] == "concrete"), step.action
         elif first not in UNDUMPED:
             assert message in step[dumps], step.action
 
@@ -189,8 +194,7 @@ def test_the_reflections_button_reports_the_paths(every_pd, tmp_path):
 
 def test_four_speakers_follow_the_volume(every_pd, tmp_path):
     visit = Visit("quadverb~-help", tmp_path)
-    (owner, *_), = instances(visit, "halls-speakers~")
-    visit.do(f"{owner}-ui-four 1")
+    visit.do("$0-main-ui-four 1")
     quiet, playing = visit.do("pd dsp 1", 300), visit.do("$0-main-ui-play 1", 500)
     visit.do("$0-main-ui-volume 0", 100)
     turned_down = visit.do("$0-idle bang", 200)

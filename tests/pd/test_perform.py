@@ -28,7 +28,7 @@ class Stage:
         self.home = home
         self.file = home / "my scenes.txt"
         self.path = str(self.file).replace(" ", r"\ ")
-        for source in HELP.glob("halls-perform*.pd"):
+        for source in [*HELP.glob("halls-perform*.pd"), HELP / "halls-headphones~.pd"]:
             shutil.copy(source, home)
         main = home / "halls-perform.pd"
         text = main.read_text().replace("adc~ 1 2", "microphones")
@@ -267,3 +267,14 @@ def test_four_speakers_get_different_reverb_and_stereo_uses_two(stage, choice):
     assert np.abs(np.corrcoef(four) - np.eye(4)).max() < 0.3
     assert not two[2:].any()
     assert level(two[:2]) == pytest.approx(level(four), abs=1)
+
+
+def test_on_headphones_the_left_input_reaches_both_ears_and_no_rear_speaker(stage):
+    main, click_it = stage.home / "halls-perform.pd", Patch()
+    click_it.chain("loadbang", "delay 100", "float 1", "send $0-ui-headphones")
+    wrapper = Patch()
+    wrapper.subpatch(click_it)
+    main.write_text(main.read_text() + wrapper.text().partition("\n")[2])
+    left, right, *rear = stage.play(noise(0.3, 0.3) * [[1], [0]],
+                                    ["listen stereo", "outputs 4", "dry 0", "wet -60"]).audio
+    assert level(left) - 3 > level(right) > level(left) - 25 and not np.any(rear)
