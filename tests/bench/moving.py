@@ -20,6 +20,10 @@ WALK_CENTRE = (6.5, 8.5)  # of the default room
 WALK_REACH = 5  # metres to each side, which at 1 rad/s is at most 5 m/s
 
 ENSEMBLE = Contender("halls/quadverb~, 8 sources", "halls/quadverb~ -in 8 -out 8 -order 3", ins=8)
+AMBISONIC = Contender("halls/quadverb~, AmbiX", "halls/quadverb~ -ambi 3 -order 3", ins=1)
+AMBISONIC_HALL = Contender("halls/quadverb~, AmbiX, concert",
+                           "halls/quadverb~ -ambi 3 -preset concert", ins=1)
+WITH_QUADVERB = (ENSEMBLE, AMBISONIC, AMBISONIC_HALL)
 
 
 def knobs(time: float) -> list[str]:
@@ -49,11 +53,13 @@ JOBS: dict[str, tuple[Contender, Stream | None]] = {
     "nestap~ moving": (NESTAP, knobs),
     "quadverb~, one source moving": (QUADVERB, Walk(1)),
     "quadverb~, 8 sources moving, 8 speakers, order 3": (ENSEMBLE, Walk(8)),
+    "quadverb~, one source moving, `-ambi 3`, order 3": (AMBISONIC, Walk(1)),
+    "the same in `concert`, with materials and air": (AMBISONIC_HALL, Walk(1)),
 }
 
 
 def report(pd: Pd, contenders: Sequence[Contender], rounds: int) -> None:
-    chosen = {*contenders, *([ENSEMBLE] if QUADVERB in contenders else [])}
+    chosen = {*contenders, *(WITH_QUADVERB if QUADVERB in contenders else ())}
     sets = ["", *narrow_sets()]
     rows = {job: [Trial(contender, isa=isa, laps=LAPS, stream=stream) for isa in sets]
             for job, (contender, stream) in JOBS.items() if contender in chosen}

@@ -125,7 +125,8 @@ QUADVERB = Entry(
     outs=4,
     most_ins=16,
     most_outs=16,
-    presets=("studio", "hall", "church", "stautner"),
+    presets=("studio", "hall", "church", "livingroom", "classroom", "concert", "cathedral",
+             "stautner"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.07, t30_bands=0.1, mixing_ms=120, ringing_db=2.4, coherence=0.12),
     indirect_flags="-direct 0",
@@ -134,6 +135,10 @@ QUADVERB = Entry(
         "cylinder": ("1 0 0 0.01", "1 100 100 20", "1 8 9 2", "16 4 5 1"),
         "panel": ("1 0 0 0.01 -180", "1 100 100 100 180", "1 6 14 5 180", "16 2 8 4 90"),
         "remove": ("1", "16"),
+        "material": ("all concrete", "all 1 1 1", "floor carpet", "left 0 1 0"),
+        "pattern": ("1 0", "1 1", "1 0.5", "1 0.2"),
+        "aim": ("1 -180 -90", "1 180 90", "1 40", "1 -100 30"),
+        "facing": ("-170", "10", "100", "-35"),
     },
 )
 MODELAY = Entry(

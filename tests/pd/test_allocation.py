@@ -19,7 +19,7 @@ OTHERS = ["clear", "dump", "print", "nonsense", "preset nonsense", "mix x", "mix
           "freeze 1", "freeze 0", "bypass 1", "bypass 0", "feedback 0.5", "matrix random",
           "delays 3 5", "matrix 1 2 3 4", "bands 1 1 1 2 2 2 1 1 1 1", "taps 1 20 0.5",
           "chain ap 9 0.5 ( ap 3 0.3 ) delay 40 tap 1", "cylinder 1 2 2 1", "panel 2 3 3 1 90",
-          "reflections", "remove 1", "decay auto", "interp lagrange4", "shape random"]
+          "reflections", "remove 1", "decay auto", "interp lagrange4", "shape random", "paths"]
 
 
 @pytest.fixture(scope="module")

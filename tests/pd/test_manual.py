@@ -15,7 +15,8 @@ each_object = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 def parameters(entry, pd):
     """`feedback` and its like are dumped only while they hold."""
     refusal, = entry.send(pd, "", "nonsense").errors
-    names = set(refusal.partition("takes")[2].split()) - {"dump", "print", "clear", "reflections"}
+    names = set(refusal.partition("takes")[2].split()) - {
+        "dump", "print", "clear", "reflections", "paths"}
     assert names >= set(entry.state(pd, ""))
     return names
 

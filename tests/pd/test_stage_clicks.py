@@ -20,7 +20,7 @@ NEEDS = {
     "drydelay": "-mix 0.5", "threshold": "-gate 50", "gate": "-gate 1 -threshold 0",
     "rate": MOVING, "shape": MOVING, "interp": MOVING, "update": MOVING,
     "spread": f"{MOVING} -shape random", "seed": f"{MOVING} -shape random",
-    "remove": "-cylinder 1 8 9 2 -panel 16 2 8 4 90",
+    "aim": "-pattern 1 0.7", "remove": "-cylinder 1 8 9 2 -panel 16 2 8 4 90",
 }
 MODELAY_NEEDS = {"damping": "-feedback 0.7", "mode": "-feedback 0.7"}
 EVERY_PARAMETER = pytest.mark.parametrize("entry, name", [

@@ -182,6 +182,8 @@ static void prepare_routes(Tail *tail, const Speakers *speakers) {
 /* What the ring's lines give out for unit power into each, with no level correction. */
 static double ring_power(const Tail *tail, const Decay *decay, const Update *update) {
     double losses[MAX_CHANNELS], samples_a_ms = update->size.value * update->rate / 1000;
+    if (decay->kind == DECAY_FEEDBACK && decay->feedback == 0)
+        return 0;
     for (int i = 0; i < tail->lines.capacity; i++)
         losses[i] = decay->kind == DECAY_FEEDBACK
                         ? gain_loss(decay->feedback)
