@@ -183,7 +183,7 @@ static void prepare_routes(Tail *tail, const Speakers *speakers) {
 static double ring_power(const Tail *tail, const Decay *decay, const Update *update) {
     double losses[MAX_CHANNELS], samples_a_ms = update->size.value * update->rate / 1000;
     if (decay->kind == DECAY_FEEDBACK && decay->feedback == 0)
-        return 0;
+        return 1e-20; /* to the taps, 0 would mean their plain level */
     for (int i = 0; i < tail->lines.capacity; i++)
         losses[i] = decay->kind == DECAY_FEEDBACK
                         ? gain_loss(decay->feedback)
