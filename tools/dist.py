@@ -64,6 +64,9 @@ def write_binary_package(folder: Path, floatsize: int) -> Path:
     with tempfile.TemporaryDirectory() as stage:
         make(ROOT, "install", f"PDLIBDIR={stage}", f"FLOATSIZES={floatsize}")
         top = Path(stage, "halls")
+        missing = [name for name in DESCRIPTIONS if not any(top.glob(f"{name}.*"))]
+        if missing:
+            sys.exit(f"dist: {', '.join(missing)} was not built; see docs/building.md")
         return write_package(folder, f"Linux-{cpu}-{floatsize}", top, top.iterdir())
 
 

@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
 import convolvers  # noqa: E402
 import cost_tables  # noqa: E402
+import headphones  # noqa: E402
 import moving  # noqa: E402
 import peaks  # noqa: E402
 import sound  # noqa: E402
@@ -28,6 +29,7 @@ PARTS: dict[str, Callable[[Pd, Sequence[Contender], int], None]] = {
     "cost": cost_tables.against_peers,
     "moving": moving.report,
     "convolution": lambda pd, _, rounds: convolvers.report(pd, rounds),
+    "headphones": lambda pd, _, rounds: headphones.report(pd, rounds),
     "fft": lambda pd, _, rounds: transforms.report(rounds),
     "isa": cost_tables.by_instruction_set,
     "instances": cost_tables.by_instances,
@@ -35,7 +37,7 @@ PARTS: dict[str, Callable[[Pd, Sequence[Contender], int], None]] = {
     "peaks": peaks.report,
     "ticks": lambda pd, _, rounds: worst_ticks.report(pd, rounds),
 }
-USUAL_PARTS = ["sound", "cost", "moving", "convolution", "fft"]  # the tables in docs/
+USUAL_PARTS = ["sound", "cost", "moving", "convolution", "fft", "headphones"]  # the tables in docs/
 
 
 def chosen_contenders(names: Sequence[str]) -> list[Contender]:

@@ -75,6 +75,20 @@ def test_neither_audio_nor_messages_allocate(every_pd, preload, entry):
     assert_heap_rests_after_the_mark(result.console)
 
 
+@pytest.mark.parametrize("flags", ["-ambi 3", "-in 2"])
+def test_binaural_does_not_allocate(every_pd, preload, flags):
+    messages = ["facing 30 10 5", "speakers -30 30", "gain -6", "sofa late.sofa", "preset bare",
+                *OTHERS]
+    patch = marked_patch()
+    target = patch.chain("receive target", f"halls/binaural~ {flags}")
+    events = [(0.02 * index, f"target {message}") for index, message in enumerate(messages)]
+    result = every_pd.using(env=preload).record(
+        patch, np.hstack([noise(1, silence=0.5), noise(0.1)]), inputs=[(target, 0)],
+        outputs=[(target, 0)], events=[(0, "mark bang"), *events])
+    assert result.audio[0, -BLOCK:].any()
+    assert_heap_rests_after_the_mark(result.console)
+
+
 def test_irmeter_does_not_allocate(every_pd, preload):
     patch = marked_patch()
     patch.add("table points 100")

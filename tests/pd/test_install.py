@@ -14,6 +14,7 @@ import dist
 from catalogue import OBJECTS, RATE, noise, sound
 from dist import DESCRIPTIONS, META, ROOT, make
 from harness import BINARIES
+from heads import KEMAR
 from measures import difference, t30
 from patch import Patch
 from rooms import JUDGED, ask, decay
@@ -120,13 +121,14 @@ def test_deken_understands_the_package(packages, kind, tmp_path):
         "sha256": Path(f"{package}.sha256").read_text()}
     assert os.listdir(tmp_path) == ["halls"]
     listed = [line.split("\t")[0] for line in Path(f"{package}.txt").read_text().splitlines()]
-    assert listed == sorted(["convolve~", "irmeter", *(entry.name for entry in OBJECTS)])
+    assert listed == sorted(["binaural~", "convolve~", "irmeter", *(each.name for each in OBJECTS)])
 
 
 @pytest.mark.parametrize("size, ending", [("32", "pd_linux"), ("64", r"linux-\w+-64\.so")])
 def test_a_binary_package_has_the_patches_and_one_precision(from_deken, size, ending):
     files = set(os.listdir(from_deken / size / "halls"))
-    data = {"LICENSE", "halls-meta.pd", *os.listdir(ROOT / "help")}
+    data = {"LICENSE", "halls-meta.pd", KEMAR.name, "binaural-credits.txt",
+            *os.listdir(ROOT / "help")}
     assert data <= files
     assert sorted(re.sub(rf"\.{ending}$", "", name) for name in files - data) == list(DESCRIPTIONS)
 
@@ -141,6 +143,28 @@ def test_each_signal_object_sounds_as_it_does_in_the_checkout(stranger, pd, pref
                                  inputs=[(box, inlet) for inlet in range(entry.ins)],
                                  outputs=[(box, outlet) for outlet in range(entry.outs)])
         assert difference(sound(result), entry.play(pd, "", signal)) < -60, entry
+
+
+@pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
+def test_binaural_finds_its_head(stranger, pd, prefix, new_patch):
+    patch, signal = new_patch(), noise(0.1)
+    box = patch.add(f"{prefix}binaural~")
+    result = stranger.record(patch, signal, inputs=[(box, 0)], outputs=[(box, 0), (box, 1)])
+    assert difference(sound(result), sound(pd.render("halls/binaural~", signal))) < -60
+
+
+def test_binaural_needs_no_shared_library_and_exports_none(from_deken):
+    binary = from_deken / "32/halls/binaural~.pd_linux"
+    symbols = subprocess.check_output(["nm", "-D", binary], text=True)
+    assert "binaural_tilde_setup" in symbols and not re.search("mysofa|inflate", symbols)
+
+
+def test_without_libmysofa_the_rest_is_built(tmp_path):
+    for name in ("dsp", "externals", "help", "Makefile", "LICENSE"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    printed = make(tmp_path, "-n", "install", "MYSOFA=")
+    assert printed.count("binaural~ is left out") == 1
+    assert set(re.findall(r"-o (\S+)\.pd_linux", printed)) == set(DESCRIPTIONS) - {"binaural~"}
 
 
 @pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
@@ -175,7 +199,8 @@ def test_the_commands_for_macos(tmp_path, cpu, options, flags, double):
     """They are only printed: there is no macOS here to run them."""
     for name in ("dsp", "externals", "help", "Makefile", "LICENSE"):
         (tmp_path / name).symlink_to(ROOT / name)
-    printed = make(tmp_path, "-n", "install", f"CC=clang --target={cpu}-apple-darwin20", *options)
+    printed = make(tmp_path, "-n", "install", f"CC=clang --target={cpu}-apple-darwin20",
+                   "MYSOFA=libmysofa.a", "ZLIB=libz.a", *options)
     commands = [line for line in printed.splitlines() if "clang" in line]
     assert all(flags in command for command in commands)
     assert not re.search("gc-sections|-ldl|ffast-math|-mfpu|unaligned-vector", printed)

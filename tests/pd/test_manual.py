@@ -54,9 +54,10 @@ def test_the_help_and_the_docs_name_every_message_of_irmeter(pd):
     assert messages <= set(re.findall(r"\| `(\w+)", (ROOT / "docs/irmeter.md").read_text()))
 
 
-def test_the_help_and_the_docs_name_every_message_of_convolve(pd):
-    refusal, = pd.send("halls/convolve~", "nonsense").errors
+@pytest.mark.parametrize("name, own", [("convolve", "set"), ("binaural", "facing")])
+def test_the_help_and_the_docs_name_every_message(pd, name, own):
+    refusal, = pd.send(f"halls/{name}~", "nonsense").errors
     messages = set(refusal.partition("takes")[2].split())
-    assert "set" in messages
-    assert messages <= reference_words("convolve~")
-    assert messages <= set(re.findall(r"`(\w+)[ `]", (ROOT / "docs/convolve.md").read_text()))
+    assert own in messages
+    assert messages <= reference_words(f"{name}~")
+    assert messages <= set(re.findall(r"`(\w+)[ `]", (ROOT / f"docs/{name}.md").read_text()))

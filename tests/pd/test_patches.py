@@ -9,7 +9,7 @@ from patch import Patch
 from patchfile import INSTALLED, read, records
 
 PATCHES = sorted(path.name for path in INSTALLED.glob("*.pd"))
-HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "convolve~", "irmeter"]]
+HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "binaural~", "convolve~", "irmeter"]]
 LINKS = ("halls-open", "halls-lesson-link")
 WIDEST, SCREEN = 750, (1366, 768)
 TITLE_AND_MENU = 45  # pixels above a window's contents

@@ -56,7 +56,8 @@ static void add_chain(Message *message, Random *random, int depth) {
  * the layout suggests. */
 static int list_length(const Layout *layout, Random *random) {
     int few = random_int(random, 1, 8), lines = layout->lines;
-    const int lengths[] = {1, few, few * few, 3 * few, lines, lines * lines, layout->outs, 384};
+    const int lengths[] = {1,           few, few * few, 3 * few, lines, lines * lines, layout->outs,
+                           layout->ins, 384};
     return ANY_OF(random, lengths);
 }
 
@@ -144,6 +145,8 @@ Slider invent_slider(const Controls *controls, Random *random) {
         if ((*row)->flags & wanted && !(*row)->set && !(*row)->choices && (*row)->count <= 1 &&
             one_in(random, ++seen))
             chosen = *row;
+    if (!chosen) /* binaural~ has no plain row that ramps */
+        chosen = controls_find(controls, "facing");
     assert_non_null(chosen);
     return (Slider){chosen, pow(10, random_between(random, -3, -1))};
 }

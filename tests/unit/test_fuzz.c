@@ -7,6 +7,7 @@
 
 #include "dsp/objects/objects.h"
 #include "tests/unit/fuzz_arrays.h"
+#include "tests/unit/fuzz_head.h"
 #include "tests/unit/fuzz_words.h"
 
 #include <signal.h>
@@ -23,7 +24,8 @@ typedef struct {
     Random random;
     Text arguments;
     Object *object;
-    Loader *loader; /* for convolve~ */
+    Loader *loader;   /* for convolve~ */
+    Decoder *decoder; /* for binaural~ */
     EffectDesign design;
     int channels, control_ins;
     Sound in, steering, out;
@@ -39,6 +41,17 @@ static void require(bool condition, const char *fault) {
 static void forget_response(Object *object) {
     if (object->controls.type == &CONVOLVE_OBJECT)
         ((ConvolveSettings *)object->controls.bytes)->response = NULL;
+    if (object->controls.type == &BINAURAL_OBJECT)
+        ((BinauralSettings *)object->controls.bytes)->decoder = NULL;
+}
+
+static void renew_decoder(Case *c) {
+    if (c->object->controls.type != &BINAURAL_OBJECT)
+        return;
+    decoder_destroy(c->decoder);
+    c->decoder = invent_decoder(&c->design, &c->random);
+    require(c->decoder, "no decoder was made");
+    ((BinauralSettings *)c->object->controls.bytes)->decoder = c->decoder;
 }
 
 /* False if the object is refused as too large. */
@@ -63,6 +76,8 @@ static void connect_signals(Case *c) {
         object->rate = ANY_OF(&c->random, RATES);
     int most = one_in(&c->random, 4) ? MAX_CHANNELS : 4;
     c->channels = object->controls.multichannel ? random_int(&c->random, 1, most) : layout->ins;
+    if (object->controls.type->has_fixed_ins)
+        c->channels = min_int(c->channels, layout->ins);
     c->control_ins = layout->control_ins ? random_int(&c->random, 1, layout->outs) : 0;
     printf("# %g Hz, %d channels, %d control_ins\n", object->rate, c->channels, c->control_ins);
     EffectDesign design = controls_design(&object->controls, c->channels, object->rate);
@@ -72,6 +87,7 @@ static void connect_signals(Case *c) {
     if (!object->effect || !effect_design_serves(&c->design, &design)) {
         effect_destroy(object->effect);
         c->design = design;
+        renew_decoder(c);
         object->effect = renew_loader(c) ? effect_create(&design) : NULL;
     }
     if (object->effect)
@@ -211,8 +227,9 @@ static void check_dump(Case *c) {
 static void check_rest(Case *c) {
     const double rise = 1.5, dead = 1e-14, ceiling = 1e11;
     Object *object = c->object;
-    const char *exposing =
-        is_reverb(object->controls.type) ? "mix 1, gain 0, gate 0, glide 20" : "mix 1, gain 0";
+    const char *exposing = is_reverb(object->controls.type) ? "mix 1, gain 0, gate 0, glide 20"
+                           : controls_find(&object->controls, "mix") ? "mix 1, gain 0"
+                                                                     : "gain 0";
     printf("%s,\n# silence\n", exposing);
     require(object_send(object, exposing), "the wet sound cannot be exposed");
     fill(&c->in, c->channels, LONGEST_BLOCK, 0, &c->random);
@@ -242,8 +259,10 @@ static void check_rest(Case *c) {
 
 static void run_case(uint32_t seed) {
     const Kernels *sets[MAX_KERNEL_SETS];
-    uint32_t index = seed % (OBJECT_TYPES + 1);
-    const ObjectType *type = index < OBJECT_TYPES ? EVERY_OBJECT[index] : &CONVOLVE_OBJECT;
+    const ObjectType *const hosted[] = {&CONVOLVE_OBJECT, &BINAURAL_OBJECT};
+    uint32_t index = seed % (OBJECT_TYPES + COUNT_OF(hosted));
+    const ObjectType *type =
+        index < OBJECT_TYPES ? EVERY_OBJECT[index] : hosted[index - OBJECT_TYPES];
     Case c = {.random = random_start(seed, 0)};
     c.arguments = invent_arguments(type, &c.random);
     const Kernels *kernels = sets[random_int(&c.random, 0, kernels_available(sets) - 1)];
@@ -274,6 +293,7 @@ static void run_case(uint32_t seed) {
         sound_destroy(sounds[i]);
     object_destroy(c.object);
     loader_destroy(c.loader);
+    decoder_destroy(c.decoder);
 }
 
 /* Prints all that a failing case did. */

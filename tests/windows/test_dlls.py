@@ -9,8 +9,9 @@ from dist import DESCRIPTIONS, ROOT
 
 HOSTS = {"dll": "pd.dll", "windows-amd64-64.dll": "pd64.dll"}
 SYSTEM = {"kernel32.dll", "msvcrt.dll"}
+BUILT = [name for name in DESCRIPTIONS if name != "binaural~"]  # Debian has no libmysofa for mingw
 
-pytestmark = [pytest.mark.parametrize("name", DESCRIPTIONS),
+pytestmark = [pytest.mark.parametrize("name", BUILT),
               pytest.mark.parametrize("extension", HOSTS)]
 
 

@@ -1,0 +1,194 @@
+"""binaural~ in a real Pd, against the responses in its SOFA file."""
+
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+
+from catalogue import RATE, noise, sine, sound
+from heads import KEMAR, encode, errors, octave_levels, responses_to, ring
+from measures import click, difference
+
+BOX = "halls/binaural~"
+AROUND = np.arange(0, 360, 30)
+
+
+def assert_sounds_like(responses, rate, measured, measured_rate):
+    time_ms, levels_db = errors(responses, rate, measured, measured_rate)
+    assert time_ms < 0.1
+    assert levels_db.max() < 3
+
+
+def edited(folder, name, change):
+    """A copy of the default head, with one variable changed."""
+    path = shutil.copy(KEMAR, folder / "own.sofa")
+    with h5py.File(path, "r+") as file:
+        file[name][...] = change(file[name][...])
+    return path
+
+
+@pytest.mark.parametrize("order, rate", [(3, 44100), (3, 48000), (3, 96000), (2, 48000),
+                                         (5, 48000), (7, 48000)])
+def test_the_horizon_sounds_as_it_does_to_the_head(pd, order, rate):
+    azimuths, *measured = ring()
+    heard = responses_to(pd.using(rate=rate), f"-ambi {order}", encode(order, azimuths))
+    assert_sounds_like(heard, rate, *measured)
+
+
+@pytest.mark.parametrize("elevation", [-40, 0, 30, 60])
+def test_the_default_is_order_3_at_any_height(every_pd, elevation):
+    azimuths, *measured = ring(elevation)
+    heard = responses_to(every_pd, "", encode(3, azimuths, elevation))
+    assert_sounds_like(heard, RATE, *measured)
+
+
+@pytest.mark.parametrize("order", [1, 3, 7])
+def test_sound_from_below_is_no_louder_than_anything_measured(pd, order):
+    below = responses_to(pd, f"-ambi {order}", encode(order, AROUND, np.linspace(-90, -50, 12)))
+    _, lowest, rate = ring(-40)
+    assert (octave_levels(below, RATE) < octave_levels(lowest, rate).max((0, 1)) + 3).all()
+
+
+def test_a_new_rate_gets_new_filters(pd):
+    azimuths, *measured = ring()
+    slow = responses_to(pd.using(rate=96000), "", encode(3, azimuths), block="64 1 0.5")
+    # [outlet~] holds each sample twice, so every other one is the object's own.
+    assert_sounds_like(slow[..., ::2], RATE, *measured)
+
+
+@pytest.mark.parametrize("order", range(1, 8))
+def test_turning_the_head_is_turning_the_sources_back(pd, order):
+    random = np.random.default_rng(order)
+    facing = random.integers(-170, 170, 3)
+    azimuths, elevations = random.uniform(-180, 180, 8), random.uniform(-90, 90, 8)
+    _, left, up, front = encode(1, azimuths, elevations)
+    head = Rotation.from_euler("ZYX", facing * [-1, -1, 1], degrees=True)
+    front, left, up = head.inv().apply(np.column_stack([front, left, up])).T
+    seen = encode(order, -np.degrees(np.arctan2(left, front)), np.degrees(np.arcsin(up)))
+    turned = responses_to(pd, f"-ambi {order} -facing {' '.join(map(str, facing))}",
+                          encode(order, azimuths, elevations))
+    assert difference(turned, responses_to(pd, f"-ambi {order}", seen)) < -80
+
+
+@pytest.mark.parametrize("facing, source, louder", [("90", (0, 0), 0), ("0 0 90", (0, 90), 0),
+                                                    ("-450", (0, 0), 1), ("0 90 90", (0, 0), 1)])
+def test_which_ear_a_turn_brings_to_the_source(pd, facing, source, louder):
+    heard, = responses_to(pd, "", encode(3, [source[0]], source[1]), setup=[f"facing {facing}"])
+    energy = np.square(heard).sum(1)
+    assert energy[louder] > 5 * energy[1 - louder]
+
+
+@pytest.mark.parametrize("flags, azimuths", [
+    ("-in 4", [-45, 45, -135, 135]),
+    ("-in 5 -speakers -30 30 0 -110 110", [-30, 30, 0, -110, 110]),
+    ("-in 4 -facing 30", [-75, 15, -165, 105])])
+def test_speakers_sound_from_where_they_stand(pd, flags, azimuths):
+    measured_at, measured, rate = ring()
+    chosen = [list(measured_at % 360).index(azimuth % 360) for azimuth in azimuths]
+    assert_sounds_like(responses_to(pd, flags, np.eye(len(azimuths))), RATE, measured[chosen], rate)
+
+
+@pytest.mark.parametrize("flags, gains", [("", encode(3, [40], 10)), ("-in 2", [[1], [0.5]])])
+@pytest.mark.parametrize("step", [2, 170])
+def test_a_stream_of_turns_does_not_click_and_arrives(pd, flags, gains, step):
+    signal = gains * sine(220, 1)
+    turns = [f"facing {step * n} {step * n / 3} {-step * n / 2}" for n in range(50)]
+    events = [(0.2 + n / 100, turn) for n, turn in enumerate(turns)]
+    turning = sound(pd.render(f"{BOX} {flags}", signal, events=events))
+    assert click(turning, RATE, 0.15) < -80
+    there = sound(pd.render(f"{BOX} {flags}", signal, setup=turns[-1:]))
+    assert difference(turning[:, -4800:], there[:, -4800:]) < -90
+
+
+@pytest.mark.parametrize("flags, channels, same_as", [
+    ("", 16, ""), ("-ambi 7", 64, "-ambi 7"), ("", 4, "-ambi 1"), ("-in 6", 6, "-in 6")])
+def test_one_cord_sounds_as_separate_ones(multichannel_pd, flags, channels, same_as):
+    signal = noise(0.1, channels)
+    packed = sound(multichannel_pd.render(f"{BOX} -mc -facing 20 {flags}", signal, mc=True))
+    apart = sound(multichannel_pd.render(f"{BOX} -facing 20 {same_as}", signal))
+    assert difference(packed, apart) < -100
+
+
+def test_higher_orders_on_a_cord_are_dropped_with_one_error(multichannel_pd):
+    signal = noise(0.1, 25)
+    result = multichannel_pd.render(f"{BOX} -mc", signal, mc=True)
+    assert len(result.errors) == 1 and "25 channels; -mc takes the first 16" in result.errors[0]
+    assert difference(result.audio, sound(multichannel_pd.render(BOX, signal[:16]))) < -100
+
+
+@pytest.mark.parametrize("options", [{"block": "1"}, {"block": "16"}, {"isa": "sse2"}])
+def test_blocks_and_instruction_sets_change_nothing(pd, options):
+    box, signal = f"{BOX} -ambi 2 -facing 10 20", noise(0.1, 9)
+    other = pd.using(env={"HALLS_ISA": options.get("isa", "")})
+    assert difference(sound(other.render(box, signal, block=options.get("block", ""))),
+                      sound(pd.render(box, signal))) < -60
+
+
+def test_gain_and_samples_that_are_no_numbers(every_pd):
+    clean = noise(0.1, 4)
+    clean[:, 1000:1003] = 0
+    spoiled = clean.copy()
+    spoiled[:, 1000:1003] = np.nan, np.inf, -1e30
+    assert difference(10 * sound(every_pd.render(f"{BOX} -ambi 1 -gain -20", spoiled)),
+                      sound(every_pd.render(f"{BOX} -ambi 1", clean))) < -100
+
+
+def test_dump_and_refusals(pd):
+    result = pd.send(f"{BOX} -in 2", "facing 370 5", "facing", "facing x", "speakers 1",
+                     "sofa late.sofa", "dump")
+    assert result.info == ["preset default", "gain 0", "facing 10 5 0", "speakers -90 90"]
+    assert len(result.errors) == 4 and "when the object is made" in result.errors[3]
+    assert "AmbiX" in pd.send(BOX, "speakers 1").errors[0]
+
+
+@pytest.mark.parametrize("name, change", [
+    ("Data.IR", lambda responses: responses * [[10], [5]]),
+    ("Data.Delay", lambda delays: delays + [100, 110]),
+    ("Data.SamplingRate", lambda rate: 56000)])
+def test_another_head_is_found_on_the_path_and_heard(pd, tmp_path, name, change):
+    path = edited(tmp_path, name, change)
+    azimuths, measured, rate = ring(path=path)
+    with h5py.File(path) as file:
+        measured = np.stack([np.pad(measured[:, ear], ((0, 0), (int(delay), 200 - int(delay))))
+                             for ear, delay in enumerate(file["Data.Delay"][0])], 1)
+        measured /= np.sqrt(np.square(file["Data.IR"]).sum(-1).mean())
+    heard = responses_to(pd.using(paths=[*pd.paths, tmp_path]), "-sofa own.sofa",
+                         encode(3, azimuths))
+    assert_sounds_like(heard, RATE, measured, rate)
+
+
+def assert_falls_back(pd, path, cause):
+    signal = noise(0.05, 4)
+    result = pd.render(f"{BOX} -ambi 1 -sofa {path}", signal)
+    error, = result.errors
+    assert cause in error and str(path) in error and "default head" in error
+    assert np.array_equal(result.audio, sound(pd.render(f"{BOX} -ambi 1", signal)))
+
+
+def test_a_missing_file_gives_the_default_head(every_pd):
+    assert_falls_back(every_pd, "nowhere.sofa", "not found")
+
+
+@pytest.mark.parametrize("length", [0, 5, 3000, 30000, 600000])
+def test_a_file_that_was_cut_short_gives_the_default_head(pd, tmp_path, length):
+    (tmp_path / "cut.sofa").write_bytes(KEMAR.read_bytes()[:length])
+    assert_falls_back(pd, tmp_path / "cut.sofa", "damaged")
+
+
+@pytest.mark.parametrize("name, change, cause", [
+    ("Data.IR", lambda responses: responses * [[1], [0]], "silent ear"),
+    ("Data.IR", lambda responses: responses * np.nan, "not finite"),
+    ("Data.SamplingRate", lambda rate: 0, "sample rate"),
+    ("Data.Delay", lambda delays: 1e9, "delay"),
+    ("SourcePosition", lambda positions: positions * [0.25, 0.25, 1], "some side")])
+def test_an_unsuitable_file_gives_the_default_head(pd, tmp_path, name, change, cause):
+    assert_falls_back(pd, edited(tmp_path, name, change), cause)
+
+
+def test_without_the_default_head_it_is_silent_and_says_so(pd, tmp_path):
+    shutil.copytree(KEMAR.parent, tmp_path / "halls", ignore=shutil.ignore_patterns("*.sofa"))
+    result = pd.using(paths=[tmp_path]).render(BOX, noise(0.05))
+    assert len(result.errors) == 1 and f"{KEMAR.name} is missing" in result.errors[0]
+    assert not result.audio.any()
