@@ -9,7 +9,8 @@ from patchfile import RECEIVE
 from visit import Visit, controls
 
 SIGNAL_HELP = [f"{entry.name}-help" for entry in OBJECTS]
-PLAYABLE = [*SIGNAL_HELP, "convolve~-help", "match-a-room", "halls-overview", "rotating-speaker",
+PLAYABLE = [*SIGNAL_HELP, "binaural~-help",
+            "convolve~-help", "match-a-room", "halls-overview", "rotating-speaker",
             "turn-your-head"]
 AUDIBLE, SILENT = -50, -100
 TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 0.5 delay 20",
