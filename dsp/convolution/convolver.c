@@ -110,9 +110,10 @@ void convolver_run(Convolver *convolver, const float *const *in, Row *out, int c
     play_late(convolver, out, count);
     for (int i = 0; i < routing->count; i++) {
         const Route *route = &routing->routes[i];
-        fft_kernels(routing->fft)
-            ->add_fir(out[route->out].at, this_tick(convolver, route->in) + phase, route->filter,
-                      count);
+        if (!route->starts_late)
+            fft_kernels(routing->fft)
+                ->add_fir(out[route->out].at, this_tick(convolver, route->in) + phase,
+                          route->filter, count);
     }
     for (int i = 0; phase + count >= TICK && i < ins->count; i++) {
         float *tick = this_tick(convolver, ins->at[i]);

@@ -7,6 +7,7 @@
 typedef struct {
     int in, out;
     const float *filter;
+    bool starts_late; /* its first tick of samples is silent, which saves the dearest part */
 } Route;
 
 typedef struct Convolver Convolver;

@@ -5,10 +5,11 @@
 
 #include <string.h>
 
-/* Sound arrives LEAD_MS into the filters, in the mean over all directions. */
+/* The filters start with a tick of silence, since convolving that first tick would cost more than
+ * all the rest. Sound arrives LEAD_MS after it, in the mean over all directions. */
 static const double LENGTH_MS = 8, LEAD_MS = 1, FADE_IN_MS = 0.25, FADE_OUT_MS = 2, SURVEY_MS = 10;
 
-int decoder_length(double rate) { return ms_to_samples(LENGTH_MS, rate); }
+int decoder_length(double rate) { return TICK + ms_to_samples(LENGTH_MS, rate); }
 
 static float window_at(double ms) {
     return ease((float)at_most(at_most(ms / FADE_IN_MS, (LENGTH_MS - ms) / FADE_OUT_MS), 1));
@@ -18,8 +19,9 @@ static float window_at(double ms) {
 static void synthesise(const Decoder *decoder, Split spectra, int bins, double bin_hz,
                        float *taps) {
     int channels = ambi_channels(decoder->order), length = decoder_length(decoder->rate);
-    for (int n = 0; n < length; n++) {
-        double ms = 1000 * n / decoder->rate, step = 2 * PI * bin_hz * (ms - LEAD_MS) / 1000;
+    for (int n = TICK; n < length; n++) {
+        double ms = 1000 * (n - TICK) / decoder->rate,
+               step = 2 * PI * bin_hz * (ms - LEAD_MS) / 1000;
         double step_re = cos(step), step_im = sin(step), re = cos(step / 2), im = sin(step / 2);
         float sums[MAX_CHANNELS] = {0};
         for (int k = 0; k < bins; k++) {
@@ -59,7 +61,8 @@ static bool add_ear(Decoder *decoder, Arena *arena, Arena *scratch, const Survey
         while (filter_build_step(&build)) {
         }
         int out = decoder->is_symmetric ? changes_sign_in_a_mirror(c) : ear;
-        decoder->routes[decoder->route_count++] = (Route){c, out, build.filter};
+        decoder->routes[decoder->route_count++] =
+            (Route){c, out, build.filter, .starts_late = true};
     }
     return true;
 }
