@@ -21,7 +21,7 @@ static void factorise(double *matrix, int size) {
 
 /* Solves L L' x = weight row, and leaves x in the row. */
 static void solve(const double *lower, int size, double weight, float *row) {
-    double x[MAX_CHANNELS];
+    double x[MAX_CHANNELS] = {0};
     for (int i = 0; i < size; i++) {
         double rest = weight * row[i];
         for (int k = 0; k < i; k++)
