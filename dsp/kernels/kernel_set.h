@@ -23,6 +23,7 @@ const Kernels KERNEL_SET = {
     .sum = sum,
     .add = add,
     .sums = sums,
+    .add_four = add_four,
     .scale = scale,
     .blend = blend,
     .fade = fade,

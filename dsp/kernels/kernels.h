@@ -179,6 +179,9 @@ typedef struct Kernels {
     /* Many sums at once: to[i] has the terms from ends[i - 1], or 0, up to ends[i]. */
     void (*sums)(float *const *to, const int *ends, int rows, const float *const *from,
                  const float *gains, int count);
+    /* Adds four sums of the same rows, each with its own gains, and loads the rows only once. */
+    void (*add_four)(float *const *to, const float *const *from, const float *const *gains,
+                     int terms, int count);
     /* to = onto + gain from. `onto` may be NULL, as may any `ramp`: see Block. */
     void (*scale)(float *to, const float *onto, const float *from, Gain gain, const float *ramp,
                   int count);

@@ -68,6 +68,27 @@ static void sums(float *const *to, const int *ends, int rows, const float *const
         weigh(to[i], false, from + first, gains + first, ends[i] - first, count);
 }
 
+static void add_four(float *const *to, const float *const *from, const float *const *gains,
+                     int terms, int count) {
+    enum { WIDE = LANES < 16 ? 2 : 4 }; /* vectors of each sum that fit in the registers */
+    for (int n = 0; n < count; n += WIDE * LANES) {
+        Vec total[4][WIDE];
+        UNROLLED for (int k = 0; k < 4 * WIDE; k++) {
+            total[k / WIDE][k % WIDE] = load(to[k / WIDE] + n + k % WIDE * LANES);
+        }
+        for (int i = 0; i < terms; i++) {
+            Vec x[WIDE];
+            UNROLLED for (int k = 0; k < WIDE; k++) { x[k] = load(from[i] + n + k * LANES); }
+            UNROLLED for (int k = 0; k < 4 * WIDE; k++) {
+                total[k / WIDE][k % WIDE] += gains[k / WIDE][i] * x[k % WIDE];
+            }
+        }
+        UNROLLED for (int k = 0; k < 4 * WIDE; k++) {
+            store(to[k / WIDE] + n + k % WIDE * LANES, total[k / WIDE][k % WIDE]);
+        }
+    }
+}
+
 INLINE void scale_row(float *to, const float *onto, const float *from, Gain gain, const float *ramp,
                       int count) {
     for (int n = 0; n < count && n < TICK; n += 4 * LANES) {

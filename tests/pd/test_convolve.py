@@ -7,8 +7,8 @@ from scipy.signal import fftconvolve
 from catalogue import RATE, between, noise, sine, sound
 from convolving import play
 from measures import click, difference, level, octave_band, t30
-from test_allocation import (assert_all_is_freed, assert_heap_rests_after_the_mark,
-                             preload)  # noqa: F401
+from test_allocation import (assert_all_is_freed, assert_heap_rests_after_the_mark,  # noqa: F401
+                             preload)
 
 BOX = "halls/convolve~"
 
@@ -107,7 +107,8 @@ def test_length_fades_it_out_and_reverse_turns_that_round(pd):
 def test_another_rate_keeps_the_decay_and_the_gain(pd, rate):
     samples = np.pad(room(1, rate=rate), (rate // 100, 0))
     response = response_to(pd, f"a -normalize 0 -samplerate {rate}", {"a": samples}, 1.2)
-    assert t30(response[None], RATE, 1000) == pytest.approx(t30(samples[None], rate, 1000), rel=0.01)
+    wanted = t30(samples[None], rate, 1000)
+    assert t30(response[None], RATE, 1000) == pytest.approx(wanted, rel=0.01)
     bins = slice(100, int(0.38 * min(rate, RATE)) * 2)
     got, wanted = np.fft.rfft(response, 2 * RATE)[bins], np.fft.rfft(samples, 2 * rate)[bins]
     assert difference(np.abs(got - wanted) + np.abs(wanted), np.abs(wanted)) < -55
@@ -189,7 +190,8 @@ def test_neither_audio_nor_loading_allocates(every_pd, preload):  # noqa: F811
 
 
 def test_each_failed_allocation_gives_one_error_and_all_is_freed(pd, preload):  # noqa: F811
-    points = pd.using(env=preload).send(f"{BOX} -max 50", info_outlet=None).console.count("heap: own")
+    created = pd.using(env=preload).send(f"{BOX} -max 50", info_outlet=None)
+    points = created.console.count("heap: own")
     events = [(block * 64 / RATE, "; pd dsp 0 ; pd dsp 1") for block in range(1, 20 * points)]
     result = play(pd.using(env={**preload, "REFUSE_IN_TURN": "1"}), "a0 -max 50", rooms(1, 0.04),
                   noise(2, 2), events=[*events, (1.99, "; pd dsp 0 ; pd-inner clear")])

@@ -96,6 +96,26 @@ static void check_sums(const Block *block, Random *random) {
             assert_near(to[i][n], weighted(rows, &gains, ends[i], ends[i + 1], n), 1e-5);
 }
 
+static void check_add_four(const Block *block, Random *random) {
+    enum { MOST_TERMS = 9 };
+    Row rows[MOST_TERMS], gains[4], there[4], sums[4];
+    const float *from[MOST_TERMS], *gains_of[4];
+    int terms = random_int(random, 0, MOST_TERMS);
+    fill_rows(random, rows, terms, block->count);
+    fill_rows(random, gains, 4, terms);
+    fill_rows(random, there, 4, block->count);
+    point_at_rows(from, rows, terms);
+    point_at_rows(gains_of, gains, 4);
+    for (int i = 0; i < 4; i++)
+        sums[i] = there[i];
+    block->kernels->add_four((float *[]){sums[0].at, sums[1].at, sums[2].at, sums[3].at}, from,
+                             gains_of, terms, block->count);
+    for (int i = 0; i < 4; i++)
+        for (int n = 0; n < block->count; n++)
+            assert_near(sums[i].at[n], there[i].at[n] + weighted(rows, &gains[i], 0, terms, n),
+                        1e-5);
+}
+
 static void check_blend(const Block *block, Random *random) {
     Row rows[3];
     fill_rows(random, rows, 3, block->count);
@@ -193,6 +213,7 @@ TEST(peak_sees_every_sample_that_matters) { for_every_run(check_peak); }
 TEST(sum_is_weighted_and_works_in_place) { for_every_run(check_sum); }
 TEST(add_keeps_what_is_there) { for_every_run(check_add); }
 TEST(sums_give_each_row_its_own_terms) { for_every_run(check_sums); }
+TEST(four_sums_share_their_rows) { for_every_run(check_add_four); }
 TEST(scale_follows_its_ramp_and_works_in_place) { for_every_run_and_ramp(check_scale); }
 TEST(blend_is_linear) { for_every_run(check_blend); }
 TEST(fade_is_the_quintic) { for_every_run(check_fade); }
@@ -218,6 +239,7 @@ int main(void) {
         cmocka_unit_test(sum_is_weighted_and_works_in_place),
         cmocka_unit_test(add_keeps_what_is_there),
         cmocka_unit_test(sums_give_each_row_its_own_terms),
+        cmocka_unit_test(four_sums_share_their_rows),
         cmocka_unit_test(scale_follows_its_ramp_and_works_in_place),
         cmocka_unit_test(blend_is_linear),
         cmocka_unit_test(fade_is_the_quintic),
