@@ -61,6 +61,15 @@ static int list_length(const Layout *layout, Random *random) {
     return ANY_OF(random, lengths);
 }
 
+static void add_material(Message *message, Random *random) {
+    add(message, word_name(any_name(WALL_NAMES, random)));
+    if (one_in(random, 2))
+        add(message, word_name(any_name(MATERIAL_NAMES, random)));
+    else
+        for (int band = 0; band < BANDS; band++)
+            add(message, number_in(random, 0, 1));
+}
+
 static void add_words_for(Message *message, const Param *param, const Layout *layout,
                           Random *random) {
     bool is_list = param->flags & PARAM_LIST, has_range = param->high > param->low;
@@ -69,12 +78,7 @@ static void add_words_for(Message *message, const Param *param, const Layout *la
     } else if (strcmp(param->name, "chain") == 0) {
         add_chain(message, random, 0);
     } else if (strcmp(param->name, "material") == 0) {
-        add(message, word_name(any_name(WALL_NAMES, random)));
-        if (one_in(random, 2))
-            add(message, word_name(any_name(MATERIAL_NAMES, random)));
-        else
-            for (int band = 0; band < BANDS; band++)
-                add(message, number_in(random, 0, 1));
+        add_material(message, random);
     } else if (strcmp(param->name, "set") == 0) {
         const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
         for (int left = ANY_OF(random, counts); left > 0; left--)

@@ -50,7 +50,8 @@ void encoder_run(const Encoder *encoder, const Block *block, const float *const 
             memcpy(before, channels + c, (size_t)group * sizeof(Row));
             add_rows(block, rows + first, end - first, encoder->before + at, stride, before, group);
         }
-        add_rows(block, rows + first, end - first, encoder->gains + at, stride, channels + c, group);
+        add_rows(block, rows + first, end - first, encoder->gains + at, stride, channels + c,
+                 group);
         for (int i = 0; ramps && i < group; i++)
             block->kernels->blend(channels[c + i].at, before[i].at, block->ramp, block->count);
     }
