@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from catalogue import QUADVERB, RATE
+from catalogue import QUADVERB, RATE, sine, sound
 from heads import encode
-from measures import t30
+from measures import click, t30
 from test_quadverb_paths import EARLY, SPEED, images, words
 
 WALLS = ("left", "right", "rear", "front", "floor", "ceiling")
@@ -153,3 +153,25 @@ def test_absorption_ends_the_materials(pd):
 def test_a_wrong_message_is_refused_with_what_would_do(pd, message, named):
     errors = QUADVERB.send(pd, "-ambi 1", message).errors
     assert len(errors) == 1 and named in errors[0]
+
+
+def stream(message):
+    return [(0.5 + time, message(time)) for time in np.arange(0, 1.5, 0.01)]
+
+
+@pytest.mark.parametrize("events", [
+    stream(lambda time: f"facing {300 * time:g}"),
+    stream(lambda time: f"aim 1 {900 * time:g} {40 * time:g}"),
+    stream(lambda time: f"source 1 {2 + 2 * time:g} 6 {1 + time:g}"),
+    stream(lambda time: f"listener {2 + 2 * time:g} 5.5 1.5"),
+    stream(lambda time: f"air {60 * time:g}"),
+    list(zip(np.arange(0.5, 2, 0.2), [
+        "facing 180", "source 1 6 1 3", "aim 1 180", "material all carpet", "absorption 0.2",
+        "physical 0", "pattern 1 1"])),
+], ids=lambda events: events[1][1].split()[0])
+@pytest.mark.parametrize("layout, outs", [("-ambi 3", 16), ("-out 6", 6)])
+def test_moving_and_turning_make_no_click(pd, layout, outs, events):
+    box = QUADVERB.box(f"{layout} -preset classroom -source 1 2 6 1 -listener 2 5.5 1.5 "
+                       "-pattern 1 0.5")
+    output = sound(pd.render(box, sine(220, 2.3), outs, events=events))
+    assert click(output, RATE, 0.45) < -60
