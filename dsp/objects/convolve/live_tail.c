@@ -42,7 +42,7 @@ LiveTail *live_tail_create(Arena *arena, int outs, double rate) {
                        .network = &FDN_NETWORK,
                        .kernels = kernels_choose(getenv("HALLS_ISA")),
                        .settings = &network->settings.reverb.effect,
-                       .layout = {SIDES, outs, 0, STILL_LINES, LONGEST_LINE_MS, rate},
+                       .layout = {SIDES, outs, 0, STILL_LINES, LONGEST_LINE_MS, .rate = rate},
                        .channels = SIDES,
                        .outs = outs,
                        .most_predelay_ms = LATEST_JOINT_MS,
