@@ -9,6 +9,7 @@ typedef struct {
     Reflections reflections;
     Tail tail;
     DcBlocker dc_blocker;
+    QuadverbSettings in_force; /* here, to spare the stack */
     int outs;
 } Quadverb;
 
@@ -38,27 +39,26 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
 }
 
 /* What some settings mean for others. */
-static QuadverbSettings settings_in_force(const QuadverbSettings *wanted, const Layout *layout) {
-    QuadverbSettings settings = *wanted;
-    Decay *decay = &settings.reverb.decay;
-    if (settings.decay_is_auto && room_is_coloured(&settings.room)) {
-        decay->bass = auto_decay(&settings.room, BAND_LOW) / decay->seconds;
-        decay->treble = auto_decay(&settings.room, BAND_HIGH) / decay->seconds;
+static void find_in_force(QuadverbSettings *settings, const Layout *layout) {
+    Decay *decay = &settings->reverb.decay;
+    if (settings->decay_is_auto && room_is_coloured(&settings->room)) {
+        decay->bass = auto_decay(&settings->room, BAND_LOW) / decay->seconds;
+        decay->treble = auto_decay(&settings->room, BAND_HIGH) / decay->seconds;
         decay->bass_hz = (float)BAND_HZ[BAND_LOW];
         decay->treble_hz = (float)BAND_HZ[BAND_HIGH];
     }
-    if (settings.physical)
-        settings.reverb.level_correct = 1;
-    if (layout->ambi && settings.still == 0)
-        settings.still = AMBI_STILL_SECONDS;
-    return settings;
+    if (settings->physical)
+        settings->reverb.level_correct = 1;
+    if (layout->ambi && settings->still == 0)
+        settings->still = AMBI_STILL_SECONDS;
 }
 
 static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
     Quadverb *quadverb = network;
     const Quadverb *previous = before;
-    const QuadverbSettings in_force = settings_in_force(wanted, &quadverb->reflections.layout);
-    const QuadverbSettings *settings = &in_force;
+    QuadverbSettings *settings = &quadverb->in_force;
+    *settings = *(const QuadverbSettings *)wanted;
+    find_in_force(settings, &quadverb->reflections.layout);
     const Scene *scene = &quadverb->reflections.scene;
     reflections_prepare(&quadverb->reflections, &previous->reflections, settings, update);
     tail_prepare(&quadverb->tail, &previous->tail, settings, &scene->speakers, scene->fed_power,
