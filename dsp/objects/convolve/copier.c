@@ -93,7 +93,7 @@ static bool begin_copying(Copier *copier, const ArrayNames *names, Text *fault) 
         text_add(fault, "the array '%.80s' is empty: it holds only zeros", array_name(names, 0));
     else if ((double)filter_floats(length) * names->count > (double)copier->capacity)
         text_add(fault, "%d arrays of %.0f ms are beyond its limit on memory", names->count,
-                 1000 * length / copier->rate);
+                 1000.0 * length / copier->rate);
     if (fault->length)
         return false;
     copier->copies.count = 0;
@@ -123,8 +123,9 @@ bool copier_step(Copier *copier, const ArrayNames *names, const ArrayFinder *fin
         text_add(fault, "the array '%.80s' %s", name, wrong);
     else if (copier->end / copier->ratio > copier->most_length + 1)
         text_add(fault, "the array '%.80s' is too long: it lasts %.0f ms, and -max is %.0f", name,
-                 1000 * copier->sizes[copier->array - !copier->at] / (copier->ratio * copier->rate),
-                 1000 * copier->most_length / copier->rate);
+                 1000.0 * copier->sizes[copier->array - !copier->at] /
+                     (copier->ratio * copier->rate),
+                 1000.0 * copier->most_length / copier->rate);
     if (fault->length || copier->array < names->count)
         return !fault->length;
     if (copier->phase == COPIER_CHECKING)
