@@ -69,4 +69,7 @@ def test_a_response_is_measured_at_its_own_rate(pd, tmp_path, name, answer, rate
 def test_no_other_patch_reads_sound_files():
     readers = {path.stem for path in INSTALLED.glob("*.pd") for box in read(path).every_box()
                if box.name in ("readsf~", "soundfiler")}
-    assert readers == {"halls-player~", "halls-response~"}
+    # convolve~'s help passes the file's rate on, and measure-a-room only writes.
+    assert readers == {"halls-player~", "halls-response~", "convolve~-help", "measure-a-room"}
+    assert "samplerate \\$1" in (INSTALLED / "convolve~-help.pd").read_text()
+    assert "read -" not in (INSTALLED / "measure-a-room.pd").read_text()
