@@ -197,3 +197,11 @@ def test_a_wild_delay_is_safe_at_full_feedback(pd, interp):
     for name, (ms, events) in cases.items():
         output = steered(pd, f"3 -interp {interp} -feedback 1 -glide 0", signal, ms, events=events)
         assert peak(between(output, 1)) < peak(between(output, 0, 0.2)) + 6, name
+
+
+def test_a_held_delay_stays_while_others_are_sent(pd):
+    """`update 10000` renews it only every 208 ms, whatever comes meanwhile."""
+    played = np.arange(9600) / 9600
+    events = [(0.02 * step, f"delay {10 + step}") for step in range(1, 9)]
+    output = pd.render("halls/modelay~ 10 -update 10000", played, 1, events=events).audio[0]
+    assert np.abs(output[500:] - played[20:-480]).max() < 1e-5

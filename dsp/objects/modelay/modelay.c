@@ -124,6 +124,8 @@ static void prepare_voices(Modelay *modelay, const Modelay *previous,
         modulator_lead(&modelay->modulator, c, (double)settings->spread * c / voices);
         modulator_set_rate(&modelay->modulator, c, now->rate_hz, update->rate);
         *voice = update->fresh ? (Voice){voice->ring} : previous->voices[c];
+        /* What is held counts from the whole delay, which has moved. */
+        voice->hold.value += (float)(previous->design.whole - modelay->design.whole);
         if (!update->ramps)
             voice->hold = (Hold){0};
         if (update->fresh)
