@@ -6,6 +6,7 @@
 #include "dsp/kernels/convolution_kernels.h"
 #include "dsp/kernels/delay_kernels.h"
 #include "dsp/kernels/filter_kernels.h"
+#include "dsp/kernels/frame_kernels.h"
 #include "dsp/kernels/matrix_kernels.h"
 #include "dsp/kernels/motion_kernels.h"
 #include "dsp/kernels/resample_kernel.h"
@@ -45,6 +46,8 @@ const Kernels KERNEL_SET = {
     .resample = resample,
     .read_gliding = read_gliding,
     .mix = mix,
+    .write_frames = write_frames,
+    .read_frames = read_frames,
     .fft_pass = fft_pass,
     .fft_finish = fft_finish,
     .multiply_spectra = multiply_spectra,

@@ -148,6 +148,18 @@ typedef struct {
     short bus, end; /* of its sends, which follow those of the one before */
 } BusSends;
 
+/* One sample of GROUP signals. */
+typedef struct {
+    _Alignas(64) float at[GROUP];
+} GroupFrame;
+
+/* Sample n is read start + n speed frames after frames[1], and has weights[n]. */
+typedef struct {
+    const GroupFrame *frames;
+    float start, speed;
+    const float *weights;
+} FrameHead;
+
 /* Complex values, with their real and imaginary parts apart. */
 typedef struct {
     float *re, *im;
@@ -253,6 +265,13 @@ typedef struct Kernels {
     /* Adds its sends to each of the buses listed. */
     void (*mix)(Row *buses, const BusSends *listed, int bus_count, const Send *sends,
                 const float *const *rows, const float *ramp, int count);
+
+    /* Turns GROUP rows into `count` frames. Returns their energy. */
+    float (*write_frames)(GroupFrame *to, const float *const *from, int count);
+    /* The way back: what one or two heads read by Lagrange's cubic, times a gain for each sample.
+     * `to` has GROUP rows. Returns the energy before those gains. */
+    float (*read_frames)(Row *to, int signals, const FrameHead *heads, int head_count,
+                         const float *gains, int count);
 
     /* In these three, data is aligned as a row is, and sizes and counts are whole rows. */
     /* Makes four blocks of one, or one of four, at the first `count` places of each quarter. */

@@ -123,6 +123,10 @@ CONCERT = still_room("concert", 2)
 CONCERT_BANDS = Contender("halls/fdn~, concert, bands and tone", CONCERT.box,
                           setup=(BANDS, "tone -6 -2 1 2 1 0 -1 -3 -7 -14"))
 FDN = Contender("halls/fdn~", "halls/fdn~", undamped=UNDAMPED, controls=KNOBS)
+FDN_SHIMMER = Contender("halls/fdn~, shimmer", "halls/fdn~ -preset shimmer")
+FDN_ALL_SHIMMER = Contender("halls/fdn~, shimmer 1, two octaves",
+                            "halls/fdn~ -shimmer 1 -interval 24")
+FDN_BLOOM = Contender("halls/fdn~, bloom", "halls/fdn~ -preset bloom")
 FDN_UNDAMPED = Contender("halls/fdn~, undamped", "halls/fdn~", setup=UNDAMPED)
 FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16", setup=(BANDS,))
 FDN_64 = Contender("halls/fdn~, 64 lines", "halls/fdn~ -lines 64",
@@ -137,6 +141,7 @@ MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
 OURS = (CONCERT, CONCERT_BANDS, FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64,
+        FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM,
         PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
 REFERENCE = REV3
 
@@ -146,6 +151,9 @@ RIVALS = {
     CONCERT_BANDS: (REV3, CREB_16),
     FDN: (REV3, CREB_16, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     FDN_BANDS: (REV3, CREB_16),
+    FDN_SHIMMER: (REV3,),
+    FDN_ALL_SHIMMER: (REV3,),
+    FDN_BLOOM: (REV3,),
     FDN_64: (CREB_64,),
     PLATE: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     NESTAP: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),

@@ -4,6 +4,7 @@
 #include "dsp/delays/line_taps.h"
 #include "dsp/matrices/spin.h"
 #include "dsp/matrices/walsh.h"
+#include "dsp/objects/fdn/bloom.h"
 #include "dsp/objects/fdn/levels.h"
 #include "dsp/objects/fdn/pool.h"
 
@@ -11,6 +12,7 @@ static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0
 static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
 
 typedef struct {
+    Bloom bloom;
     Diffuser diffuser;
     Early early;
     Taps line_delay;
@@ -19,6 +21,7 @@ typedef struct {
     Lines lines;
     Matrix matrix;
     Spin spin;
+    Shimmer shimmer;
     Walsh outputs;
     Taps line_taps;
     DcBlocker dc_blocker;
@@ -50,9 +53,11 @@ static Row *delay_for_lines(Fdn *fdn, const Block *block) {
 
 static void run(void *network, const Block *block, const float *const *in, Row *out) {
     Fdn *fdn = network;
+    in = bloom_run(&fdn->bloom, block, in);
     diffuser_run(&fdn->diffuser, block, in, fdn->diffused);
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
     gather_and_mix(fdn, block, rows, out);
+    shimmer_run(&fdn->shimmer, block, rows);
     walsh_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale,
                  fdn->lines.rings);
     taps_read(&fdn->line_taps, block, out);
@@ -90,6 +95,8 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     lines_init(&fdn->lines, arena, memory, layout->lines);
     pool_init(&fdn->pool, memory, layout);
     matrix_init(&fdn->matrix, arena, layout->lines);
+    bloom_init(&fdn->bloom, arena, memory, layout);
+    shimmer_init(&fdn->shimmer, arena, memory, layout);
     walsh_init(&fdn->inputs, fdn->scratch);
     walsh_init(&fdn->outputs, fdn->scratch);
     return arena->failed ? NULL : fdn;
@@ -187,6 +194,16 @@ static void prepare_outputs(Fdn *fdn, const Fdn *previous, const FdnSettings *se
                          gain_after(previous->outputs.gain, gain), settings->line_count);
 }
 
+/* Roughly how many samples the response takes to be at its loudest. Taps hear the lines at once,
+ * and their ends when the shorter ones have answered. */
+static double onset_of(const Fdn *fdn, const FdnSettings *settings) {
+    double rates = 0;
+    for (int i = 0; i < fdn->lines.count; i++)
+        rates += 1.0 / fdn->lines.lengths.whole[i];
+    double lines = settings->line_taps > 0 ? 0 : fdn->lines.count / rates / 2;
+    return fdn->diffuser.total / 2.0 + fdn->line_delay.farthest + lines;
+}
+
 static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
     Fdn *fdn = network;
     const Fdn *previous = before;
@@ -199,6 +216,10 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     prepare_line_delay(fdn, previous, settings->line_delay_ms, update);
     prepare_lines(fdn, previous, settings, losses, update);
     prepare_matrix(fdn, previous, settings, update);
+    shimmer_prepare(&fdn->shimmer, &previous->shimmer, settings->shimmer, count,
+                    loss_outside_loop(&settings->reverb.decay, update->rate), update);
+    bloom_prepare(&fdn->bloom, &previous->bloom, settings->bloom_ms, onset_of(fdn, settings),
+                  update);
     dc_blocker_prepare(&fdn->dc_blocker, &previous->dc_blocker, is_own, update);
 
     FdnGains gains = settings->reverb.level_correct
@@ -209,7 +230,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
                          count);
     prepare_outputs(fdn, previous, settings, gains.out, update);
     return (Summary){
-        .memory = fdn->diffuser.total + fdn->line_delay.farthest +
+        .memory = fdn->bloom.taps.farthest + shimmer_memory(&fdn->shimmer) + fdn->diffuser.total +
+                  fdn->line_delay.farthest +
                   max_int(lines_longest(&fdn->lines), fdn->early.taps.farthest),
         .nearest_tap = min_int(min_int(fdn->early.taps.nearest, fdn->line_taps.nearest),
                                min_int(fdn->line_delay.nearest, fdn->diffuser.shortest)),

@@ -1,8 +1,8 @@
 /* The feedback delay network (Stautner and Puckette, 1982; Jot and Chaigne, 1991):
  *
- *   in - diffuser -+- early reflections -----------------------+- out
- *                  +-(+)- delay lines - absorption -+- signs --+
- *                     +---------- matrix -----------+
+ *   in - bloom - diffuser -+- early reflections -----------------------+- out
+ *                          +-(+)- delay lines - absorption -+- signs --+
+ *                             +----- shimmer - matrix ------+
  *
  * With line taps, those make the outputs in place of the signs. */
 #pragma once
@@ -10,6 +10,7 @@
 #include "dsp/effect/reverb.h"
 #include "dsp/matrices/matrix.h"
 #include "dsp/objects/fdn/early.h"
+#include "dsp/objects/fdn/shimmer.h"
 
 typedef enum {
     FDN_OWN,
@@ -40,6 +41,8 @@ typedef struct {
     int allpass_count; /* 0 for those that the structure has */
     float allpass_ms[FDN_ALLPASSES];
     float line_taps, tap_seed, line_delay_ms;
+    ShimmerSettings shimmer;
+    float bloom_ms;
 } FdnSettings;
 
 extern const Network FDN_NETWORK;

@@ -6,6 +6,7 @@
 #include "dsp/control/param.h"
 #include "dsp/delays/line_taps.h"
 #include "dsp/matrices/matrix_norm.h"
+#include "dsp/objects/fdn/bloom.h"
 #include "dsp/objects/fdn/fdn.h"
 
 #define AT(field) offsetof(FdnSettings, field)
@@ -164,6 +165,9 @@ static const Param PARAMS[] = {
     {"linedelay", "ms", 0, FDN_LINE_DELAY_MS, 0, AT(line_delay_ms), PARAM_RAMPS},
     {"linetaps", "", 0, MOST_LINE_TAPS, 0, AT(line_taps), PARAM_WHOLE},
     {"tapseed", "", 0, 999999, 0, AT(tap_seed), PARAM_WHOLE},
+    {"shimmer", "", 0, 1, 0, AT(shimmer.share), PARAM_RAMPS},
+    {"interval", "semitones", -MOST_INTERVAL, MOST_INTERVAL, 12, AT(shimmer.semitones)},
+    {"bloom", "ms", 0, BLOOM_MS, 0, AT(bloom_ms), PARAM_RAMPS},
     {0},
 };
 
@@ -258,6 +262,8 @@ static const Preset PRESETS[] = {
     {"concert", STILL_HALL "decay 2, size 1.2, bass 1.2, treble 0.5, tapseed 182", STILL},
     {"church", STILL_HALL "decay 4.5, size 2.9, bass 1.2, treble 0.4, linetaps 4, tapseed 2847",
      STILL},
+    {"shimmer", "decay 8, size 2, predelay 20, bass 1, treble 0.6, early 0.3, shimmer 0.125"},
+    {"bloom", "decay 4, size 1.5, bass 1.1, treble 0.5, early 0.5, bloom 600"},
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
      true},

@@ -1,0 +1,184 @@
+#include "dsp/objects/fdn/transposer.h"
+
+#include "dsp/base/numeric.h"
+
+#include <string.h>
+
+static const double STRIDES_A_SECOND = 6000;
+
+/* In strides. A head moves by FADE during a splice, which begins at NEAR or at FAR. A jump may be
+ * any of JUMPS lengths, which span a period of 42 Hz. */
+enum { FADE = 96, WINDOW = 96, LEAST_JUMP = 192, JUMPS = 144 };
+enum { NEAR = FADE, FAR = NEAR + FADE + LEAST_JUMP + JUMPS };
+/* Samples at each end, for a block at the highest speed, and for the interpolation. */
+enum { SLACK = 4 * TICK + 8 };
+/* So that a splice ends even if the heads stand still. */
+static const double LEAST_PACE = 0.25;
+
+static int groups_of(const Transposer *transposer) {
+    return (transposer->signals + GROUP - 1) / GROUP;
+}
+
+static GroupFrame *frames_of(const Transposer *transposer, int group) {
+    return transposer->frames + (size_t)group * (transposer->length + SLACK);
+}
+
+void transposer_init(Transposer *transposer, DelayMemory *memory, int signals, double rate) {
+    transposer->signals = signals;
+    transposer->stride = max_int(1, (int)(rate / STRIDES_A_SECOND + 0.5));
+    transposer->length = (FAR + max_int(FADE, WINDOW) + 2) * transposer->stride + 2 * SLACK;
+    size_t frames = (size_t)groups_of(transposer) * (size_t)(transposer->length + SLACK);
+    transposer->frames = memory_shared(memory, frames * sizeof(GroupFrame));
+}
+
+double transposer_mean_delay(const Transposer *transposer) {
+    double within = (LEAST_JUMP + JUMPS / 2.0 - FADE) / 2;
+    return SLACK + transposer->stride * (transposer->drift > 0 ? FAR - within : NEAR + within);
+}
+
+void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio) {
+    if (previous)
+        *transposer = *previous;
+    transposer->drift = 1 - ratio;
+    if (previous)
+        return;
+    transposer->next = transposer->filled = 0;
+    transposer->delay = transposer_mean_delay(transposer);
+    transposer->splice = 1;
+}
+
+/* The frame that was written `age` frames before the next one. */
+static int frame_at(const Transposer *transposer, int age) {
+    int frame = transposer->next - age;
+    return frame < 0 ? frame + transposer->length : frame;
+}
+
+static void read_guide(const Transposer *transposer, int age, int count, float *to) {
+    for (int i = 0; i < count; i++, age += transposer->stride)
+        to[i] = age > transposer->filled ? 0 : transposer->frames[frame_at(transposer, age)].at[0];
+}
+
+/* How like `heard` the guide is at that age, and at each further stride. */
+static void compare_all(const Transposer *transposer, const Kernels *kernels, const float *heard,
+                        int age, float *likeness) {
+    float guide[JUMPS + TICK + WINDOW] = {0};
+    const float *from[WINDOW];
+    read_guide(transposer, age, JUMPS + WINDOW, guide);
+    for (int k = 0; k < JUMPS; k += TICK) {
+        Row products;
+        for (int i = 0; i < WINDOW; i++)
+            from[i] = guide + k + i;
+        kernels->sum(products.at, from, heard, WINDOW, TICK);
+        memcpy(likeness + k, products.at, (size_t)min_int(JUMPS - k, TICK) * sizeof(float));
+    }
+    double power = 0;
+    for (int i = 0; i < WINDOW; i++)
+        power += square(guide[i]);
+    for (int k = 0; k < JUMPS; k++) {
+        likeness[k] /= sqrtf((float)at_least(power, 1e-30));
+        power += square(guide[k + WINDOW]) - square(guide[k]);
+    }
+}
+
+static double compare(const Transposer *transposer, const float *heard, int age) {
+    float guide[WINDOW], product = 0, power = 1e-30F;
+    read_guide(transposer, age, WINDOW, guide);
+    for (int i = 0; i < WINDOW; i++) {
+        product += heard[i] * guide[i];
+        power += guide[i] * guide[i];
+    }
+    return product / sqrtf(power);
+}
+
+/* Climbs to the nearest peak of the likeness, and places it between samples by a parabola. */
+static double refine(const Transposer *transposer, const float *heard, int age) {
+    double behind = compare(transposer, heard, age - 1), here = compare(transposer, heard, age);
+    double ahead = compare(transposer, heard, age + 1);
+    int step = ahead > behind ? 1 : -1;
+    if (step < 0) {
+        double other = ahead;
+        ahead = behind;
+        behind = other;
+    }
+    for (int left = transposer->stride / 2; left && ahead > here; left--) {
+        age += step;
+        behind = here;
+        here = ahead;
+        ahead = compare(transposer, heard, age + step);
+    }
+    double bend = at_least(2 * here - behind - ahead, 1e-30);
+    return age + step * clamp((ahead - behind) / (2 * bend), -0.5, 0.5);
+}
+
+static void begin_splice(Transposer *transposer, const Kernels *kernels) {
+    int age = (int)transposer->delay, stride = transposer->stride, best = 0;
+    int first = age + stride * (transposer->drift < 0 ? LEAST_JUMP : -LEAST_JUMP - JUMPS);
+    float heard[WINDOW], likeness[JUMPS];
+    read_guide(transposer, age, WINDOW, heard);
+    compare_all(transposer, kernels, heard, first, likeness);
+    for (int k = 1; k < JUMPS; k++)
+        best = likeness[k] > likeness[best] ? k : best;
+    transposer->leaving = transposer->delay;
+    transposer->delay += refine(transposer, heard, first + best * stride) - age;
+    transposer->splice = 0;
+}
+
+static bool nears_an_end(const Transposer *transposer) {
+    double strides = (transposer->delay - SLACK) / transposer->stride;
+    return transposer->drift < 0 ? strides < NEAR : transposer->drift > 0 && strides > FAR;
+}
+
+/* As in a ring, frames from before the start are erased only when they are read. */
+static FrameHead place_head(const Transposer *transposer, int group, double delay,
+                            const Row *weights) {
+    int age = (int)delay + 2;
+    GroupFrame *frames = frames_of(transposer, group) + frame_at(transposer, age);
+    if (age > transposer->filled)
+        memset(frames, 0, (size_t)min_int(age - transposer->filled, SLACK) * sizeof *frames);
+    return (FrameHead){frames, (float)(age - 1 - delay), (float)(1 - transposer->drift),
+                       weights->at};
+}
+
+double transposer_read(Transposer *transposer, const Block *block, const float *gains, Row *to,
+                       int signals) {
+    if (transposer->splice >= 1 && nears_an_end(transposer))
+        begin_splice(transposer, block->kernels);
+    double pace = at_least(fabs(transposer->drift), LEAST_PACE) / (FADE * transposer->stride);
+    double energy = 0, delays[] = {transposer->delay, transposer->leaving};
+    int head_count = transposer->splice < 1 ? 2 : 1;
+    Row weights[2];
+    Curve way = {(float)transposer->splice, (float)pace};
+    block->kernels->trace(weights[0].at, way, 0, 0, 1, TICK);
+    for (int n = 0; n < TICK; n++) {
+        weights[0].at[n] = ease(weights[0].at[n]);
+        weights[1].at[n] = 1 - weights[0].at[n];
+    }
+    for (int first = 0; first < signals; first += GROUP) {
+        FrameHead heads[2];
+        for (int h = 0; h < head_count; h++)
+            heads[h] = place_head(transposer, first / GROUP, delays[h], &weights[h]);
+        energy += block->kernels->read_frames(to + first, min_int(signals - first, GROUP), heads,
+                                              head_count, gains, block->count);
+    }
+    transposer->delay += block->count * transposer->drift;
+    transposer->leaving += block->count * transposer->drift;
+    transposer->splice = at_most(transposer->splice + block->count * pace, 1);
+    return energy;
+}
+
+double transposer_write(Transposer *transposer, const Block *block, const float *const *from) {
+    int next = transposer->next, length = transposer->length, end = next + block->count;
+    double energy = 0;
+    for (int g = 0; g < groups_of(transposer); g++) {
+        GroupFrame *frames = frames_of(transposer, g);
+        energy += block->kernels->write_frames(frames + next, from + g * GROUP, block->count);
+        if (end > length)
+            memcpy(frames, frames + length, (size_t)(end - length) * sizeof *frames);
+        if (next < SLACK)
+            memcpy(frames + length + next, frames + next,
+                   (size_t)(min_int(end, SLACK) - next) * sizeof *frames);
+    }
+    transposer->next = end % length;
+    transposer->filled = min_int(transposer->filled + block->count, length);
+    return energy;
+}

@@ -1,0 +1,33 @@
+/* Changes the pitch of many signals at once, by reading their history faster or slower than it is
+ * written. When the head nears an end of the history it fades over to a place where the sound is
+ * alike, so a note keeps its phase and stays in tune (as in Verhelst and Roelands' WSOLA).
+ *
+ * All signals share the heads, so their samples lie side by side, and a read is one of vectors. */
+#pragma once
+
+#include "dsp/delays/memory.h"
+#include "dsp/kernels/block.h"
+
+typedef struct {
+    GroupFrame
+        *frames; /* for each GROUP of signals: `length`, and then a mirror of the first few */
+    int signals, length;
+    int stride;            /* of the search, in samples: its unit of time */
+    int next, filled;      /* the frame to write next; how many before it hold sound */
+    double drift;          /* of the delays in a sample: 1 less the ratio of the pitches */
+    double delay, leaving; /* of the head, and of the one that it takes over from */
+    double splice;         /* how far that has come, 0 to 1 */
+} Transposer;
+
+void transposer_init(Transposer *transposer, DelayMemory *memory, int signals, double rate);
+/* Carries on from `previous`, or with NULL from silence. */
+void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio);
+/* In samples. */
+double transposer_mean_delay(const Transposer *transposer);
+/* For each block, a read and then a write. Each returns the energy of its signals, the read before
+ * its gains. `to` has whole GROUPs of rows, of which `signals` are wanted. */
+double transposer_read(Transposer *transposer, const Block *block, const float *gains, Row *to,
+                       int signals);
+/* The signals must hold nothing that the ratio would take past half the rate. The first of them
+ * guides the splices. `from` has whole GROUPs too. */
+double transposer_write(Transposer *transposer, const Block *block, const float *const *from);
