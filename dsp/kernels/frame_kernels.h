@@ -10,20 +10,57 @@ INLINE float sum_of_lanes(Vec x) {
     return sum;
 }
 
-static float write_frames(GroupFrame *to, const float *const *from, int count) {
+/* In the transposed direct form. */
+INLINE Vec low_pass_step(Vec state[INLET_SECTIONS][2], const float *a1, const float *a2, Vec x) {
+    UNROLLED for (int s = 0; s < INLET_SECTIONS; s++) {
+        Vec y = x + state[s][0];
+        state[s][0] = (2 * x + state[s][1]) - a1[s] * y;
+        state[s][1] = x - a2[s] * y;
+        x = y;
+    }
+    return x;
+}
+
+INLINE Vec write_lanes(GroupFrame *restrict to, const float *const *from,
+                       FrameInlet *restrict inlet, int lane, const float *ramp, const float *fade,
+                       int count) {
+    Vec state[INLET_SECTIONS][2], energy = splat(0);
+    Vec now = load(inlet->gain.at + lane), before = load(inlet->gain_before.at + lane);
+    UNROLLED for (int i = 0; i < 2 * INLET_SECTIONS; i++) {
+        state[i / 2][i % 2] = load(inlet->state[i / 2][i % 2].at + lane);
+    }
+    for (int first = 0; first < count; first += 4) {
+        Vec x[4];
+        load_frames(x, from + lane, first);
+        UNROLLED for (int k = 0; k < 4; k++) {
+            int n = first + k;
+            if (n >= count)
+                break;
+            Vec gain = ramp ? before + ramp[n] * (now - before) : now;
+            Vec y = low_pass_step(state, inlet->a1, inlet->a2, gain * x[k]);
+            if (fade)
+                y = fade[n] * y + (1 - fade[n]) * load(to[n].at + lane);
+            store(to[n].at + lane, y);
+            energy += y * y;
+        }
+    }
+    UNROLLED for (int i = 0; i < 2 * INLET_SECTIONS; i++) {
+        store(inlet->state[i / 2][i % 2].at + lane, state[i / 2][i % 2]);
+    }
+    return energy;
+}
+
+static float write_frames(GroupFrame *to, const float *const *from, int signals, FrameInlet *inlet,
+                          const float *ramp, const float *fade, int count) {
     Vec energy = splat(0);
     for (int lane = 0; lane < GROUP; lane += LANES)
-        for (int n = 0; n < count; n += 4) {
-            Vec x[4], squares = splat(0);
-            load_frames(x, from + lane, n);
-            UNROLLED for (int k = 0; k < 4; k++) {
-                if (n + k < count) {
-                    store(to[n + k].at + lane, x[k]);
-                    squares += x[k] * x[k];
-                }
-            }
-            energy += squares;
-        }
+        if (lane >= signals && !fade)
+            for (int n = 0; n < count; n++)
+                store(to[n].at + lane, splat(0));
+        else if (ramp || fade || count < TICK)
+            energy += write_lanes(to, from, inlet, lane, ramp, fade, count);
+        else
+            energy += write_lanes(to, from, inlet, lane, NULL, NULL, TICK);
     return sum_of_lanes(energy);
 }
 
@@ -56,8 +93,8 @@ INLINE Vec read_cubic(const FrameHead *head, const Cubics *cubics, int n, int la
     return sum;
 }
 
-static float read_frames(Row *to, int signals, const FrameHead *heads, int head_count,
-                         const float *gains, int count) {
+INLINE float read_heads(Row *to, int signals, const FrameHead *heads, int head_count,
+                        const float *gains, int count) {
     Cubics cubics[2];
     for (int h = 0; h < head_count; h++)
         find_cubics(&cubics[h], &heads[h]);
@@ -79,4 +116,12 @@ static float read_frames(Row *to, int signals, const FrameHead *heads, int head_
             store_frames(to + lane, n, x);
         }
     return sum_of_lanes(energy);
+}
+
+static float read_frames(Row *to, int signals, const FrameHead *heads, int head_count,
+                         const float *gains, int count) {
+    if (count < TICK)
+        return read_heads(to, signals, heads, head_count, gains, count);
+    return head_count > 1 ? read_heads(to, signals, heads, 2, gains, TICK)
+                          : read_heads(to, signals, heads, 1, gains, TICK);
 }

@@ -153,6 +153,15 @@ typedef struct {
     _Alignas(64) float at[GROUP];
 } GroupFrame;
 
+enum { INLET_SECTIONS = 4 };
+
+/* The way of GROUP signals into frames: a gain each, and then the same low-pass, whose sections are
+ * (1 + 1 / z)^2 / (1 + a1 / z + a2 / z^2). */
+typedef struct {
+    GroupFrame gain, gain_before, state[INLET_SECTIONS][2];
+    float a1[INLET_SECTIONS], a2[INLET_SECTIONS];
+} FrameInlet;
+
 /* Sample n is read start + n speed frames after frames[1], and has weights[n]. */
 typedef struct {
     const GroupFrame *frames;
@@ -266,8 +275,10 @@ typedef struct Kernels {
     void (*mix)(Row *buses, const BusSends *listed, int bus_count, const Send *sends,
                 const float *const *rows, const float *ramp, int count);
 
-    /* Turns GROUP rows into `count` frames. Returns their energy. */
-    float (*write_frames)(GroupFrame *to, const float *const *from, int count);
+    /* Turns GROUP rows into `count` frames, and returns their energy. Those after the first
+     * `signals` have no gain. With `fade`, what is there fades over to them. */
+    float (*write_frames)(GroupFrame *to, const float *const *from, int signals, FrameInlet *inlet,
+                          const float *ramp, const float *fade, int count);
     /* The way back: what one or two heads read by Lagrange's cubic, times a gain for each sample.
      * `to` has GROUP rows. Returns the energy before those gains. */
     float (*read_frames)(Row *to, int signals, const FrameHead *heads, int head_count,

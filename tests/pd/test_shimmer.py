@@ -3,22 +3,25 @@
 import numpy as np
 import pytest
 from scipy.ndimage import uniform_filter1d
-from scipy.signal import periodogram
+from scipy.signal import butter, periodogram, sosfilt
 
 from catalogue import FDN, RATE, between, noise, sine
-from measures import t30
+from measures import peak, t30
 
 FAINT = 0.0003  # a feedback that leaves the third pass 60 dB under the second
 
 
-def once_transposed(pd, hertz, interval):
-    """The spectrum of the second pass alone, where 1 is the level of the first."""
+def second_pass(pd, tone, interval, events=()):
+    """What has gone round once, alone, where 1 is the RMS level of what has not."""
     flags = f"-preset bare -delays 50 -shimmer 1 -interval {interval} -feedback"
-    once, twice = (between(FDN.play(pd, f"{flags} {gain}", sine(hertz, 2))[0], 0.5) / gain
+    once, twice = (FDN.play(pd, f"{flags} {gain}", tone, events=events)[0] / gain
                    for gain in (FAINT, 2 * FAINT))
-    frequencies, power = periodogram((twice - once) / FAINT, RATE, ("kaiser", 14), 8 * len(once),
-                                     scaling="spectrum")
-    return frequencies, power / np.mean(once ** 2)
+    return (twice - once) / FAINT / np.std(between(once, 0.5))
+
+
+def once_transposed(pd, hertz, interval):
+    output = between(second_pass(pd, sine(hertz, 2), interval), 0.5)
+    return periodogram(output, RATE, ("kaiser", 14), 8 * len(output), scaling="spectrum")
 
 
 @pytest.mark.parametrize("interval", [*range(-24, 25), 0.3, -6.5])
@@ -36,6 +39,16 @@ def test_it_makes_no_aliases(pd, hertz, interval):
     frequencies, power = once_transposed(pd, hertz, interval)
     stray = np.abs(frequencies - hertz * 2 ** (interval / 12)) > 400
     assert 10 * np.log10(power[stray].max()) < -50
+
+
+@pytest.mark.parametrize("gap", [0.3, 0.01], ids=["once", "swept"])
+def test_it_does_not_click_on_its_way_up(pd, gap):
+    messages = ["interval 24", "shimmer 0", "shimmer 1", "interval -24", "interval 24",
+                "shimmer 0.1", "interval 0", "interval 7", "shimmer 1", "interval 12"] * 3
+    events = [(0.5 + gap * index, message) for index, message in enumerate(messages)]
+    output = second_pass(pd, sine(220, events[-1][0] + 0.5), 12, events)
+    treble = sosfilt(butter(8, 4000, "highpass", output="sos", fs=RATE), output)
+    assert peak(between(treble, 0.4)) - peak(output) < -60
 
 
 @pytest.mark.parametrize("share", [0.25, 0.5, 0.75])

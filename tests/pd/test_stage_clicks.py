@@ -16,10 +16,13 @@ LIMIT = -60
 ROUGH = {"interp none", "preset frenette"}
 # What makes a parameter heard, where the defaults leave it idle.
 MOVING = "-depth 1 -rate 2"
+# A shimmer that climbs takes the note itself past 4 kHz. test_shimmer.py listens to one pass of it.
+DOWNWARDS = "-interval -12"
 NEEDS = {
     "drydelay": "-mix 0.5", "threshold": "-gate 50", "gate": "-gate 1 -threshold 0",
     "rate": MOVING, "shape": MOVING, "interp": MOVING, "update": MOVING,
     "spread": f"{MOVING} -shape random", "seed": f"{MOVING} -shape random",
+    "shimmer": DOWNWARDS,
     "aim": "-pattern 1 0.7", "remove": "-cylinder 1 8 9 2 -panel 16 2 8 4 90",
 }
 MODELAY_NEEDS = {"damping": "-feedback 0.7", "mode": "-feedback 0.7"}
@@ -123,6 +126,7 @@ def every_pair(items):
 def test_from_every_preset_to_every_other(entry, pd, gap):
     messages = [f"preset {name}" for name in parameters.presets(entry)]
     cycle = every_pair([message for message in messages if message not in ROUGH])
+    cycle = [f"{m}, {DOWNWARDS[1:]}" if m == "preset shimmer" else m for m in cycle]
     assert clicks(entry, pd, "", cycle, gap) == {}
 
 

@@ -232,6 +232,63 @@ TEST(sets_are_chosen_by_name) {
     assert_ptr_equal(kernels_choose("no such set"), sets[0]);
 }
 
+/* With no poles, the low-pass is (1 + 1 / z)^8. */
+static void check_frames_written(const Block *block, Random *random) {
+    static const double BINOMIAL[] = {1, 8, 28, 56, 70, 56, 28, 8, 1};
+    GroupFrame frames[TICK];
+    FrameInlet inlet = {0};
+    Row rows[GROUP];
+    const float *from[GROUP];
+    fill_rows(random, rows, GROUP, block->count);
+    for (int i = 0; i < GROUP; i++) {
+        from[i] = rows[i].at;
+        inlet.gain.at[i] = (float)i / 1024;
+    }
+    double energy = 0;
+    double given =
+        block->kernels->write_frames(frames, from, GROUP, &inlet, NULL, NULL, block->count);
+    for (int i = 0; i < GROUP; i++)
+        for (int n = 0; n < block->count; n++) {
+            double sum = 0;
+            for (int k = 0; k < COUNT_OF(BINOMIAL) && k <= n; k++)
+                sum += BINOMIAL[k] * rows[i].at[n - k] * i / 1024;
+            assert_near(frames[n].at[i], sum, 1e-5);
+            energy += square(sum);
+        }
+    assert_near(given, energy, 1e-4 * energy);
+}
+
+/* A cubic through four points of a parabola is that parabola. */
+static void check_frames_read(const Block *block, Random *random) {
+    static GroupFrame frames[5 * TICK];
+    Row rows[GROUP], weights[2], gains;
+    for (int i = 0; i < GROUP; i++)
+        for (int n = 0; n < COUNT_OF(frames); n++)
+            frames[n].at[i] = (float)square((n - 1 - 9 * i) / 100.0);
+    fill_rows(random, weights, 2, block->count);
+    fill_rows(random, &gains, 1, block->count);
+    FrameHead heads[] = {{frames, 0.3F, 3.7F, weights[0].at}, {frames, 0.9F, 0.26F, weights[1].at}};
+    int head_count = random_int(random, 1, 2);
+    double given =
+        block->kernels->read_frames(rows, GROUP, heads, head_count, gains.at, block->count);
+    double energy = 0;
+    for (int i = 0; i < GROUP; i++)
+        for (int n = 0; n < block->count; n++) {
+            double sum = 0;
+            for (const FrameHead *head = heads; head < heads + head_count; head++)
+                sum += head->weights[n] *
+                       square((head->start + n * (double)head->speed - 9 * i) / 100);
+            assert_near(rows[i].at[n], gains.at[n] * sum, 1e-4);
+            energy += square(sum);
+        }
+    assert_near(given, energy, 1e-4 * energy);
+}
+
+TEST(frames_are_written_and_read_between) {
+    for_every_run(check_frames_written);
+    for_every_run(check_frames_read);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(admit_passes_only_sound),
@@ -246,6 +303,7 @@ int main(void) {
         cmocka_unit_test(trace_is_a_bounded_parabola),
         cmocka_unit_test(inject_adds_weighted_sources),
         cmocka_unit_test(hadamard_is_sylvesters_matrix),
+        cmocka_unit_test(frames_are_written_and_read_between),
         cmocka_unit_test(sets_are_chosen_by_name),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

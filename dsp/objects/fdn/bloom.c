@@ -3,7 +3,7 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 
-enum { TAPS = 48, MOST_RINGS = 2 };
+enum { TAPS = 32, MOST_RINGS = 2 };
 
 /* A tail stays near its peak for a while after it was last fed, so the taps end a little early. */
 static const double LAST_TAP = 0.92;

@@ -1,6 +1,6 @@
 /* Transposes a share of what goes round a network: all of some lines, and part of one more.
  *
- *   line -+- low-pass - transposer - allowance -(+)- line
+ *   line -+------ transposer ------- allowance -(+)- line
  *         +------------- the rest ---------------+
  *
  * A transposer skips and repeats, so it can give more energy than it was given, and in a loop that
@@ -8,7 +8,6 @@
 #pragma once
 
 #include "dsp/effect/network.h"
-#include "dsp/filters/bank.h"
 #include "dsp/objects/fdn/transposer.h"
 
 enum { MOST_INTERVAL = 24 };
@@ -25,12 +24,7 @@ typedef struct {
 
 typedef struct {
     int lines; /* 0 while it is not in use */
-    int capacity;
-    Gain kept[MAX_CHANNELS], sent[MAX_CHANNELS], returned[MAX_CHANNELS];
-    Bank low_pass;
-    /* A crossfade blends what the two instances write to rings. So the sound passes through these,
-     * and both then write the same to the transposer's history. */
-    Ring *entrances;
+    Gain kept[MAX_CHANNELS], returned[MAX_CHANNELS];
     Transposer transposer;
     Allowance allowance;
     Row *rows;
@@ -43,6 +37,6 @@ void shimmer_prepare(Shimmer *shimmer, const Shimmer *previous, ShimmerSettings 
                      double loss, Update *update);
 /* The longest that it holds a sound, in samples. */
 static inline int shimmer_memory(const Shimmer *shimmer) {
-    return shimmer->lines ? TICK + shimmer->transposer.length : 0;
+    return shimmer->lines ? shimmer->transposer.length : 0;
 }
 void shimmer_run(Shimmer *shimmer, const Block *block, Row *rows);

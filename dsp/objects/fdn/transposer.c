@@ -1,10 +1,15 @@
 #include "dsp/objects/fdn/transposer.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/filters/biquad.h"
 
 #include <string.h>
 
 static const double STRIDES_A_SECOND = 6000;
+
+/* The corner of Butterworth's low-pass, as a share of the rate: low enough for the cubic
+ * interpolation, and after the transposition over an octave under half the rate. */
+static const double HIGHEST_WRITTEN = 0.12, HIGHEST_READ = 0.22;
 
 /* In strides. A head moves by FADE during a splice, which begins at NEAR or at FAR. A jump may be
  * any of JUMPS lengths, which span a period of 42 Hz. */
@@ -25,6 +30,7 @@ static GroupFrame *frames_of(const Transposer *transposer, int group) {
 
 void transposer_init(Transposer *transposer, DelayMemory *memory, int signals, double rate) {
     transposer->signals = signals;
+    fade_init(&transposer->takeover, FADE_MS, rate);
     transposer->stride = max_int(1, (int)(rate / STRIDES_A_SECOND + 0.5));
     transposer->length = (FAR + max_int(FADE, WINDOW) + 2) * transposer->stride + 2 * SLACK;
     size_t frames = (size_t)groups_of(transposer) * (size_t)(transposer->length + SLACK);
@@ -36,15 +42,42 @@ double transposer_mean_delay(const Transposer *transposer) {
     return SLACK + transposer->stride * (transposer->drift > 0 ? FAR - within : NEAR + within);
 }
 
-void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio) {
+static void design_low_pass(Transposer *transposer, double ratio) {
+    double corner = prewarp(at_most(HIGHEST_WRITTEN, HIGHEST_READ / ratio), 1);
+    transposer->scale = 1;
+    for (int s = 0; s < INLET_SECTIONS; s++) {
+        double damping = 2 * cos(PI * (2 * s + 1) / (4 * INLET_SECTIONS));
+        Biquad section = biquad_bilinear(0, 0, square(corner), damping * corner, square(corner));
+        transposer->scale *= (float)section.b0;
+        for (int g = 0; g < groups_of(transposer); g++) {
+            transposer->inlets[g].a1[s] = (float)section.a1;
+            transposer->inlets[g].a2[s] = (float)section.a2;
+        }
+    }
+}
+
+void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio,
+                        const float *gains, Update *update) {
     if (previous)
         *transposer = *previous;
+    update->ramps &= previous && previous->drift == 1 - ratio;
     transposer->drift = 1 - ratio;
-    if (previous)
-        return;
-    transposer->next = transposer->filled = 0;
-    transposer->delay = transposer_mean_delay(transposer);
-    transposer->splice = 1;
+    transposer->follows = previous;
+    transposer->takeover.left = 0;
+    if (!update->ramps && !update->fresh && !update->at_once)
+        fade_start(&transposer->takeover);
+    if (!previous) {
+        memset(transposer->inlets, 0, sizeof transposer->inlets);
+        transposer->next = transposer->filled = 0;
+        transposer->delay = transposer_mean_delay(transposer);
+        transposer->splice = 1;
+    }
+    design_low_pass(transposer, ratio);
+    for (int i = 0; i < transposer->signals; i++) {
+        FrameInlet *inlet = &transposer->inlets[i / GROUP];
+        inlet->gain_before.at[i % GROUP] = inlet->gain.at[i % GROUP];
+        inlet->gain.at[i % GROUP] = gains[i] * transposer->scale;
+    }
 }
 
 /* The frame that was written `age` frames before the next one. */
@@ -149,7 +182,7 @@ double transposer_read(Transposer *transposer, const Block *block, const float *
     Row weights[2];
     Curve way = {(float)transposer->splice, (float)pace};
     block->kernels->trace(weights[0].at, way, 0, 0, 1, TICK);
-    for (int n = 0; n < TICK; n++) {
+    for (int n = 0; head_count > 1 && n < TICK; n++) {
         weights[0].at[n] = ease(weights[0].at[n]);
         weights[1].at[n] = 1 - weights[0].at[n];
     }
@@ -166,12 +199,20 @@ double transposer_read(Transposer *transposer, const Block *block, const float *
     return energy;
 }
 
-double transposer_write(Transposer *transposer, const Block *block, const float *const *from) {
+double transposer_write(Transposer *transposer, const Block *block, const Row *from, int signals) {
     int next = transposer->next, length = transposer->length, end = next + block->count;
+    const float *fade = fade_run(&transposer->takeover, block->kernels, block->count);
     double energy = 0;
     for (int g = 0; g < groups_of(transposer); g++) {
         GroupFrame *frames = frames_of(transposer, g);
-        energy += block->kernels->write_frames(frames + next, from + g * GROUP, block->count);
+        const float *rows[GROUP];
+        for (int i = 0; i < GROUP; i++)
+            rows[i] = g * GROUP + i < signals ? from[g * GROUP + i].at : SILENCE.at;
+        if (fade && !transposer->follows)
+            memset(frames + next, 0, (size_t)block->count * sizeof *frames);
+        energy +=
+            block->kernels->write_frames(frames + next, rows, signals - g * GROUP,
+                                         &transposer->inlets[g], block->ramp, fade, block->count);
         if (end > length)
             memcpy(frames, frames + length, (size_t)(end - length) * sizeof *frames);
         if (next < SLACK)

@@ -5,10 +5,16 @@
  * All signals share the heads, so their samples lie side by side, and a read is one of vectors. */
 #pragma once
 
+#include "dsp/base/update.h"
 #include "dsp/delays/memory.h"
-#include "dsp/kernels/block.h"
+#include "dsp/effect/fade.h"
 
 typedef struct {
+    FrameInlet inlets[MAX_CHANNELS / GROUP];
+    float scale; /* that gives their low-pass a gain of 1 */
+    /* In a crossfade both instances write the same frames, and the later one blends them. */
+    Fade takeover;
+    bool follows; /* there is such an earlier one */
     GroupFrame
         *frames; /* for each GROUP of signals: `length`, and then a mirror of the first few */
     int signals, length;
@@ -20,14 +26,14 @@ typedef struct {
 } Transposer;
 
 void transposer_init(Transposer *transposer, DelayMemory *memory, int signals, double rate);
-/* Carries on from `previous`, or with NULL from silence. */
-void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio);
+/* Carries on from `previous`, or with NULL from silence. Each signal enters with its gain. */
+void transposer_prepare(Transposer *transposer, const Transposer *previous, double ratio,
+                        const float *gains, Update *update);
 /* In samples. */
 double transposer_mean_delay(const Transposer *transposer);
 /* For each block, a read and then a write. Each returns the energy of its signals, the read before
  * its gains. `to` has whole GROUPs of rows, of which `signals` are wanted. */
 double transposer_read(Transposer *transposer, const Block *block, const float *gains, Row *to,
                        int signals);
-/* The signals must hold nothing that the ratio would take past half the rate. The first of them
- * guides the splices. `from` has whole GROUPs too. */
-double transposer_write(Transposer *transposer, const Block *block, const float *const *from);
+/* The first signal guides the splices. Those after the first `signals` have no gain. */
+double transposer_write(Transposer *transposer, const Block *block, const Row *from, int signals);
