@@ -12,8 +12,8 @@ static const double STRIDES_A_SECOND = 6000;
 static const double HIGHEST_WRITTEN = 0.12, HIGHEST_READ = 0.22;
 
 /* In strides. A head moves by FADE during a splice, which begins at NEAR or at FAR. A jump may be
- * any of JUMPS lengths, which span a period of 42 Hz. */
-enum { FADE = 96, WINDOW = 96, LEAST_JUMP = 192, JUMPS = 144 };
+ * any of JUMPS lengths, which span a period of 47 Hz. */
+enum { FADE = 64, WINDOW = 64, LEAST_JUMP = 320, JUMPS = 2 * TICK };
 enum { NEAR = FADE, FAR = NEAR + FADE + LEAST_JUMP + JUMPS };
 /* Samples at each end, for a block at the highest speed, and for the interpolation. */
 enum { SLACK = 4 * TICK + 8 };
@@ -60,14 +60,17 @@ void transposer_prepare(Transposer *transposer, const Transposer *previous, doub
                         const float *gains, Update *update) {
     if (previous)
         *transposer = *previous;
-    update->ramps &= previous && previous->drift == 1 - ratio;
+    /* The state of another low-pass would be a burst, where none is only a slow start. */
+    if (!previous || previous->drift != 1 - ratio) {
+        memset(transposer->inlets, 0, sizeof transposer->inlets);
+        update->ramps = false;
+    }
     transposer->drift = 1 - ratio;
     transposer->follows = previous;
     transposer->takeover.left = 0;
     if (!update->ramps && !update->fresh && !update->at_once)
         fade_start(&transposer->takeover);
     if (!previous) {
-        memset(transposer->inlets, 0, sizeof transposer->inlets);
         transposer->next = transposer->filled = 0;
         transposer->delay = transposer_mean_delay(transposer);
         transposer->splice = 1;
@@ -94,23 +97,23 @@ static void read_guide(const Transposer *transposer, int age, int count, float *
 /* How like `heard` the guide is at that age, and at each further stride. */
 static void compare_all(const Transposer *transposer, const Kernels *kernels, const float *heard,
                         int age, float *likeness) {
-    float guide[JUMPS + TICK + WINDOW] = {0};
+    float guide[JUMPS + WINDOW], powers[JUMPS];
     const float *from[WINDOW];
     read_guide(transposer, age, JUMPS + WINDOW, guide);
     for (int k = 0; k < JUMPS; k += TICK) {
-        Row products;
         for (int i = 0; i < WINDOW; i++)
             from[i] = guide + k + i;
-        kernels->sum(products.at, from, heard, WINDOW, TICK);
-        memcpy(likeness + k, products.at, (size_t)min_int(JUMPS - k, TICK) * sizeof(float));
+        kernels->sum(likeness + k, from, heard, WINDOW, TICK);
     }
     double power = 0;
     for (int i = 0; i < WINDOW; i++)
         power += square(guide[i]);
     for (int k = 0; k < JUMPS; k++) {
-        likeness[k] /= sqrtf((float)at_least(power, 1e-30));
+        powers[k] = (float)power;
         power += square(guide[k + WINDOW]) - square(guide[k]);
     }
+    for (int k = 0; k < JUMPS; k++)
+        likeness[k] /= sqrtf(max_float(powers[k], 1e-30F));
 }
 
 static double compare(const Transposer *transposer, const float *heard, int age) {
