@@ -5,8 +5,14 @@
 
 enum { MAX_PREDELAY_MS = 1000, MAX_DRYDELAY_MS = 500 };
 
+static const char *const MIX_LAWS[] = {"linear", "power", "send", NULL};
+
 const Param EFFECT_PARAMS[] = {
     {"mix", "", 0, 1, 1, AROUND(mix), PARAM_PERFORMER | PARAM_OUTSIDE},
+    {"mixlaw", "", .offset = AROUND(mix_law), .flags = PARAM_PERFORMER | PARAM_OUTSIDE,
+     .choices = MIX_LAWS},
+    {"dryouts", "", 0, MAX_CHANNELS, 0, AROUND(dry_outs),
+     PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
     {"gain", "dB", -100, 24, 0, AROUND(gain_db), PARAM_PERFORMER | PARAM_OUTSIDE},
     {"bypass", "", 0, 1, 0, AROUND(bypass), PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
     {0},
@@ -20,6 +26,9 @@ const Param WET_PARAMS[] = {
     {"width", "", 0, 1, 1, AROUND(width), PARAM_OUTSIDE},
     {"gate", "ms", 0, 10000, 0, AROUND(gate_ms), PARAM_OUTSIDE},
     {"threshold", "dB", -100, 0, -40, AROUND(threshold_db), PARAM_OUTSIDE},
+    {"duck", "dB", 0, 60, 0, AROUND(duck_db), PARAM_OUTSIDE},
+    {"release", "ms", 10, 5000, 250, AROUND(release_ms), PARAM_OUTSIDE},
+    {"layer", "", 0, 1, 0, AROUND(layer), PARAM_RAMPS},
     {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
     {0},
 };

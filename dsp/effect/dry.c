@@ -47,7 +47,8 @@ void dry_tick(Dry *dry) {
         return;
     DryPath old = dry->now, new = dry->wanted;
     dry_settle(dry, false);
-    if (new.gain != old.gain || new.delay != old.delay || new.channels != old.channels) {
+    if (new.gain != old.gain || new.delay != old.delay || new.channels != old.channels ||
+        new.outs != old.outs) {
         dry->before = old;
         fade_start(&dry->fade);
     }
@@ -94,9 +95,10 @@ void dry_add(Dry *dry, Block block, const Row *in, float *const *out) {
     for (int c = 0; c < dry->outs; c++) {
         const float *now = source(dry, &dry->now, &block, in, c);
         const float *before = block.ramp ? source(dry, &dry->before, &block, in, c) : now;
-        Gain gain = {dry->now.gain, before == now ? dry->before.gain : 0};
+        float was = c < dry->before.outs ? dry->before.gain : 0;
+        Gain gain = {c < dry->now.outs ? dry->now.gain : 0, before == now ? was : 0};
         block_add(&block, out[c], out[c], gain, now);
         if (before != now)
-            block_add(&block, out[c], out[c], (Gain){0, dry->before.gain}, before);
+            block_add(&block, out[c], out[c], (Gain){0, was}, before);
     }
 }

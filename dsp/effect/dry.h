@@ -7,6 +7,7 @@
 typedef struct {
     int channels; /* that the host connects */
     int delay;    /* samples */
+    int outs;     /* only so many carry it */
     float gain;
 } DryPath;
 

@@ -5,8 +5,10 @@
 #include "dsp/effect/changeover.h"
 #include "dsp/effect/clearing.h"
 #include "dsp/effect/dry.h"
+#include "dsp/effect/duck.h"
 #include "dsp/effect/gate.h"
 #include "dsp/effect/input.h"
+#include "dsp/effect/layer.h"
 #include "dsp/effect/output.h"
 #include "dsp/effect/size_glide.h"
 
@@ -21,7 +23,9 @@ static const float DEAD = 1e-7F, RUNAWAY = 1e7F;
 struct Effect {
     InputStage input;
     Changeover changeover;
+    Layer layer;
     Gate gate;
+    Duck duck;
     OutputStage output;
     Dry dry;
     Clearing clearing;
@@ -180,6 +184,7 @@ static void prepare_network(Effect *effect, bool fresh, bool at_once) {
         .at_once = at_once,
         .ramps = !(effect->changes & (CHANGED_STRUCTURE | CHANGED_PRESET)),
         .frozen = effect->frozen,
+        .leak = effect->frozen && !fresh ? effect->layer.leak : 0,
         .stretch = 1,
     };
     if (fresh)
@@ -192,20 +197,25 @@ static void prepare_network(Effect *effect, bool fresh, bool at_once) {
 static void prepare_outside(Effect *effect, bool fresh) {
     const EffectSettings *settings = effect->design.settings;
     double rate = effect->design.layout.rate;
+    bool is_shut = settings->freeze && settings->layer == 0;
     InputPath input = {
         .channels = effect->channels,
         .predelay = ms_to_samples(settings->predelay_ms, rate),
-        .sent = settings->freeze || settings->bypass ? 0 : 1,
-        .received = settings->freeze ? 0 : 1,
+        .sent = is_shut || settings->bypass ? 0 : 1,
+        .received = is_shut ? 0 : 1,
         .mono = effect->summary.mono,
     };
     input_prepare(&effect->input, input);
     output_prepare(&effect->output, settings, &effect->summary.tone, fresh, rate);
     gate_set(&effect->gate, settings, rate);
+    duck_set(&effect->duck, settings, fresh, rate);
+    layer_set(&effect->layer, settings,
+              effect->design.network->size(network_settings(effect)).fill_seconds, fresh, rate);
     effect->dry.wanted = (DryPath){
         .channels = effect->channels,
         .delay = settings->bypass ? 0 : ms_to_samples(settings->drydelay_ms, rate),
-        .gain = settings->bypass ? 1 : 1 - settings->mix,
+        .outs = settings->dry_outs > 0 ? (int)settings->dry_outs : MAX_CHANNELS,
+        .gain = settings->bypass ? 1 : mix_dry_gain(settings),
     };
     effect->patience = max_int(input.predelay + effect->summary.memory, effect->dry.wanted.delay) +
                        ms_to_samples(LEAST_WAKEFUL_MS, rate);
@@ -248,6 +258,9 @@ static void tick_network(Effect *effect) {
 
 static void begin_tick(Effect *effect) {
     gate_tick(&effect->gate, effect->input_peak);
+    duck_tick(&effect->duck, effect->input_peak);
+    if (layer_tick(&effect->layer, effect->input_peak))
+        effect->changes |= CHANGED_VALUE;
     effect->input_peak = effect->wet_peak = 0;
     if (!effect->fade.left && !effect->clearing.out.left)
         take_up_changes(effect);
@@ -295,11 +308,15 @@ static Row *run_wet(Effect *effect, const float *const *in, int channels, int of
         clearing_record(&effect->clearing, effect->input.heard, peak, count);
     Block block = {kernels, count, effect->place, fade_run(&effect->fade, kernels, count)};
     input_run(&effect->input, &block, effect->feed);
+    layer_admit(&effect->layer, &block, &effect->input, effect->feed);
     changeover_run(&effect->changeover, &block, effect->feed, effect->wet);
+    layer_hear(&effect->layer, &block, &effect->input, effect->wet,
+               effect->output.is_ambi ? 1 : outs);
     /* While sound comes in, the peak only shows a runaway, which is slow. */
     if (effect->input_peak == 0 || effect->ticks % TICKS_A_CHECK == 0)
         effect->wet_peak = max_float(effect->wet_peak, kernels->peak(effect->wet, outs, count));
     gate_run(&effect->gate, &block, effect->wet, outs);
+    duck_run(&effect->duck, &block, effect->wet, outs);
     output_run(&effect->output, &block, effect->wet);
     return effect->wet;
 }

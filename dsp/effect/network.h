@@ -23,10 +23,14 @@ static inline bool has_ambi_outputs(const Layout *layout) {
     return layout->ambi && layout->outs == ambi_channels(layout->ambi);
 }
 
+typedef enum { MIX_LINEAR, MIX_POWER, MIX_SEND } MixLaw;
+
 /* What messages have set for the effect. Each object's own settings begin with these. */
 typedef struct {
     float mix, gain_db, bypass, freeze;
     float predelay_ms, drydelay_ms, lowcut_hz, highcut_hz, width, gate_ms, threshold_db;
+    float dry_outs, duck_db, release_ms, layer;
+    int mix_law; /* MixLaw */
 } EffectSettings;
 
 /* The one setting that stretches the delays, and so glides: a reverb's size, or a delay's time. */
@@ -38,6 +42,8 @@ typedef struct {
     /* Roughly how long a sound takes to fall 60 dB: the longer of these, the second for a value of
      * 1. */
     double lifetime, lifetime_by_value;
+    /* A frozen tail fills as fast as one with this decay and level correction; 0 if unknown. */
+    double fill_seconds;
 } Size;
 
 /* For the wet filters to apply, in nepers. With any in the octaves, `shelves` is left flat. */

@@ -47,6 +47,17 @@ static void prepare_filters(OutputStage *output, const WetFilters *design, bool 
     bank_finish(&output->filters, output->outs, &output->before, &(Update){rate, fresh});
 }
 
+static double faded(int law, double share) {
+    return law == MIX_POWER ? sin(PI / 2 * share) : share;
+}
+static double mix_wet_gain(const EffectSettings *settings) {
+    return faded(settings->mix_law, settings->mix);
+}
+
+float mix_dry_gain(const EffectSettings *settings) {
+    return settings->mix_law == MIX_SEND ? 1 : (float)faded(settings->mix_law, 1 - settings->mix);
+}
+
 void output_prepare(OutputStage *output, const EffectSettings *settings, const Tone *tone,
                     bool fresh, double rate) {
     prepare_filters(output, &(WetFilters){*tone, settings->lowcut_hz, settings->highcut_hz}, fresh,
@@ -54,7 +65,7 @@ void output_prepare(OutputStage *output, const EffectSettings *settings, const T
     /* Each output becomes w times itself and 1 - w times the mean of N. If they are uncorrelated,
      * that has w^2 + (1 - w^2) / N of the power, which is made up. */
     double width = settings->width;
-    double wet = settings->mix * db_to_gain(settings->gain_db);
+    double wet = mix_wet_gain(settings) * db_to_gain(settings->gain_db);
     if (output->is_ambi) { /* its first channel is the mean of all directions */
         output->first = gain_after(output->first, wet);
         output->own = gain_after(output->own, wet * width);

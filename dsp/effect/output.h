@@ -23,4 +23,6 @@ typedef struct {
 void output_init(OutputStage *output, Arena *arena, int outs, bool is_ambi);
 void output_prepare(OutputStage *output, const EffectSettings *settings, const Tone *tone,
                     bool fresh, double rate);
+/* What `mix` leaves of the dry sound. */
+float mix_dry_gain(const EffectSettings *settings);
 void output_run(OutputStage *output, const Block *block, Row *wet);

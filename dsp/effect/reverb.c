@@ -5,6 +5,7 @@
 
 /* Its longer delays at size 1; and how long its allpasses ring, even with the loop open. */
 static const double LINE_SECONDS = 0.25, LEAST_LIFETIME = 1;
+static const double SHORT_LINE_SECONDS = 0.05;
 
 Size reverb_size(const void *settings) {
     const ReverbSettings *reverb = settings;
@@ -16,6 +17,12 @@ Size reverb_size(const void *settings) {
         size.lifetime_by_value = slowest * LINE_SECONDS * passes_to_60_db(decay->feedback);
     else
         size.lifetime = at_least(slowest * decay->seconds, LEAST_LIFETIME);
+    /* Uncorrected, each of the many short ways round brings the input's whole level. */
+    double round_seconds = SHORT_LINE_SECONDS * reverb->size;
+    size.fill_seconds = !reverb->level_correct ? round_seconds
+                        : decay->kind == DECAY_FEEDBACK
+                            ? round_seconds * at_least(passes_to_60_db(decay->feedback), 1)
+                            : decay->seconds;
     return size;
 }
 
@@ -49,6 +56,11 @@ Decay decay_in_force(const Decay *decay, const Update *update) {
         in_force.kind = DECAY_FEEDBACK;
         in_force.feedback = 1;
         in_force.has_bands = false;
+    }
+    if (update->frozen && update->leak > 0) {
+        in_force.kind = DECAY_SECONDS;
+        in_force.seconds = (float)(NEPERS_60_DB / update->leak);
+        in_force.bass = in_force.treble = 1;
     }
     return in_force;
 }

@@ -147,7 +147,7 @@ MODELAY = Entry(
     outs=1,
     most_ins=64,
     most_outs=64,
-    presets=("vibrato", "chorus", "flanger", "echo"),
+    presets=("vibrato", "chorus", "flanger", "pingpong", "echo"),
     first_argument=("delay", "30"),
     ringing_flags="-delay 37 -feedback 0.9",
 )

@@ -9,7 +9,7 @@ from catalogue import OBJECTS, RATE, between, noise, sine, sound
 from measures import difference, level, peak
 
 pytestmark = pytest.mark.parametrize("entry", OBJECTS, ids=str)
-PERFORMERS = {"mix": "0.25", "gain": "-3", "bypass": "1"}
+PERFORMERS = {"mix": "0.25", "gain": "-3", "bypass": "1", "mixlaw": "send", "dryouts": "1"}
 NUMBER = r"-?[\d.]+(e[-+]\d+)?"
 MOVING = "-depth 1 -rate 3"
 

@@ -23,9 +23,11 @@ NEEDS = {
     "rate": MOVING, "shape": MOVING, "interp": MOVING, "update": MOVING,
     "spread": f"{MOVING} -shape random", "seed": f"{MOVING} -shape random",
     "shimmer": DOWNWARDS,
+    "mixlaw": "-mix 0.5", "dryouts": "-mix 0.5", "release": "-duck 20", "layer": "-freeze 1",
     "aim": "-pattern 1 0.7", "remove": "-cylinder 1 8 9 2 -panel 16 2 8 4 90",
 }
-MODELAY_NEEDS = {"damping": "-feedback 0.7", "mode": "-feedback 0.7"}
+MODELAY_NEEDS = {"damping": "-feedback 0.7", "mode": "-feedback 0.7",
+                 "lowdamping": "-feedback 0.7"}
 EVERY_PARAMETER = pytest.mark.parametrize("entry, name", [
     (entry, name) for entry in OBJECTS for name in parameters.names(entry)], ids=str)
 

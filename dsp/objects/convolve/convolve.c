@@ -51,6 +51,7 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
     const Response *response = ((const ConvolveSettings *)wanted)->response;
     TailSettings tail = ((const ConvolveSettings *)wanted)->tail;
     tail.freeze = update->frozen;
+    tail.layers = ((const EffectSettings *)wanted)->layer > 0;
     if (update->fresh) {
         convolve->response = response;
         convolve->version = version_of(response);
@@ -71,6 +72,7 @@ static bool fits(const void *network, const void *settings) {
 
 static void follow(void *held, const void *settings) {
     ((ConvolveSettings *)held)->response = ((const ConvolveSettings *)settings)->response;
+    ((EffectSettings *)held)->layer = ((const EffectSettings *)settings)->layer;
 }
 
 const Network CONVOLVE_NETWORK = {

@@ -94,6 +94,7 @@ static void apply(TailNetwork *network, const TailSettings *settings) {
     decay->seconds = decay->bands[OCTAVE_1K];
     tilt_taps(&network->settings, &matched->settings);
     network->settings.reverb.effect.freeze = settings->freeze;
+    network->settings.reverb.effect.layer = settings->layers;
 }
 
 void live_tail_start(LiveTail *tail, const TailPlan *plan, const TailSettings *settings) {
@@ -114,7 +115,7 @@ void live_tail_start(LiveTail *tail, const TailPlan *plan, const TailSettings *s
 void live_tail_set(LiveTail *tail, const TailSettings *settings) {
     const TailSettings *was = &tail->settings;
     bool decays = settings->decay != was->decay || settings->bass != was->bass ||
-                  settings->treble != was->treble;
+                  settings->treble != was->treble || settings->layers != was->layers;
     unsigned changes =
         (decays ? CHANGED_VALUE : 0) | (settings->freeze != was->freeze ? CHANGED_STRUCTURE : 0);
     tail->settings = *settings;

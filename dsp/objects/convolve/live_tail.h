@@ -23,7 +23,7 @@ typedef struct {
 typedef struct {
     float decay; /* T30 at 1 kHz, with the onset; 0 for the room's own */
     float bass, treble;
-    bool freeze;
+    bool freeze, layers;
 } TailSettings;
 
 typedef struct LiveTail LiveTail;

@@ -35,9 +35,17 @@ static const Param PARAMS[] = {
     {"decay", "s", 0.001, 100, 1, AT(decay_seconds), PARAM_RAMPS, .then = by_decay,
      .holds = is_by_decay},
     {"damping", "Hz", 0, 20000, 0, AT(damping_hz), PARAM_RAMPS},
+    {"lowdamping", "Hz", 0, 20000, 0, AT(low_damping_hz), PARAM_RAMPS},
+    {"cross", "", 0, 1, 0, AT(cross), PARAM_RAMPS},
     {"mode", "", .offset = AT(mode), .choices = MODES},
     {0},
 };
+
+enum { FEEDS_ALL, FEEDS_ONCE };
+
+static void reset(Controls *controls) {
+    own(controls)->feeds_once = controls->preset->structure == FEEDS_ONCE;
+}
 
 static const Preset PRESETS[] = {
     {"default", "delay 10, feedback 0"},
@@ -46,6 +54,7 @@ static const Preset PRESETS[] = {
     {"chorus", "delay 18, depth 2.5, rate 0.6"},
     {"flanger", "delay 2.6, depth 2.2, rate 0.2, feedback 0.7, spread 0.5"},
     {"echo", "delay 350, depth 0.4, rate 1.5, shape random, feedback 0.45, damping 3500"},
+    {"pingpong", "delay 280, feedback 0.6, cross 1, damping 5000, lowdamping 120", FEEDS_ONCE},
     {0},
 };
 
@@ -60,4 +69,5 @@ const ObjectType MODELAY_OBJECT = {
     .shared_params = {EFFECT_PARAMS},
     .params = PARAMS,
     .presets = PRESETS,
+    .reset = reset,
 };

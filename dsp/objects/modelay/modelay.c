@@ -11,6 +11,8 @@ typedef struct {
     Modulator modulator;
     VoiceDesign design;
     Voice *voices;
+    VoicePass *passes;
+    bool feeds_once;
     Gain depth, rounding; /* samples; the second brings the delay to rest on a whole one */
     Layout layout;
 } Modelay;
@@ -19,18 +21,23 @@ typedef struct {
 static void run(void *network, const Block *block, const float *const *in, Row *out) {
     Modelay *modelay = network;
     const Layout *layout = &modelay->layout;
+    bool crosses = !gain_is_silent(block, modelay->design.cross);
     for (int c = 0, input = 0, control = 0; c < layout->outs; c++) {
-        const float *source = in[input];
+        const float *source = modelay->feeds_once && c != input ? SILENCE.at : in[input];
         Row joined;
         for (int further = c + layout->outs; further < layout->ins; further += layout->outs) {
             block_add(block, joined.at, source, gain_fixed(1), in[further]);
             source = joined.at;
         }
-        voice_run(&modelay->voices[c], &modelay->design, block, source, in[layout->ins + control],
-                  &out[c]);
+        voice_begin(&modelay->passes[crosses ? c : 0], &modelay->voices[c], &modelay->design, block,
+                    source, in[layout->ins + control]);
+        if (!crosses)
+            voices_run(modelay->passes, 1, block, &out[c]);
         input = input + 1 < layout->ins ? input + 1 : 0;
         control = control + 1 < layout->control_ins ? control + 1 : 0;
     }
+    if (crosses)
+        voices_run(modelay->passes, layout->outs, block, out);
 }
 
 static float ramped(Gain gain, double ramp) {
@@ -62,12 +69,14 @@ static int tick(void *network, const Tick *tick) {
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     Modelay *modelay = arena_take(arena, 1, sizeof *modelay);
     Voice *voices = arena_take(arena, (size_t)layout->outs, sizeof *voices);
+    VoicePass *passes = arena_take(arena, (size_t)layout->outs, sizeof *passes);
     int longest = ms_to_samples(layout->max_ms + MOST_DEPTH_MS, layout->rate) + 1;
     Ring *rings = memory_rings(memory, layout->outs, longest + MARGIN + TICK);
     if (arena->failed)
         return NULL;
     modelay->layout = *layout;
     modelay->voices = voices;
+    modelay->passes = passes;
     modelay->design = (VoiceDesign){.longest = longest, .rate = layout->rate};
     for (int c = 0; c < layout->outs; c++)
         voices[c].ring = &rings[c];
@@ -105,7 +114,13 @@ static void prepare_design(VoiceDesign *design, const VoiceDesign *previous,
     design->pole = gain_after(
         previous->pole,
         damped ? -biquad_one_pole_through(0.5, at_least(settings->damping_hz, 1), rate).a1 : 0);
+    double turn = settings->low_damping_hz > 0
+                      ? tan(PI * clamp(settings->low_damping_hz / rate, 1 / rate, 0.45))
+                      : 0;
+    design->high_pass = gain_after(previous->high_pass, turn / (1 + turn));
+    design->cross = gain_after(previous->cross, settings->cross);
     update->ramps &= (design->feedback.now == 0) == (design->feedback.before == 0) &&
+                     (design->high_pass.now == 0) == (design->high_pass.before == 0) &&
                      (design->pole.now == 0) == (design->pole.before == 0) &&
                      modulation_can_ramp(&design->modulation, &previous->modulation);
 }
@@ -126,6 +141,8 @@ static void prepare_voices(Modelay *modelay, const Modelay *previous,
         *voice = update->fresh ? (Voice){voice->ring} : previous->voices[c];
         /* What is held counts from the whole delay, which has moved. */
         voice->hold.value += (float)(previous->design.whole - modelay->design.whole);
+        if (previous->design.high_pass.now == 0)
+            voice->bass = 0;
         if (!update->ramps)
             voice->hold = (Hold){0};
         if (update->fresh)
@@ -149,6 +166,7 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     update->ramps &= depth_ms == previous->design.modulation.depth_ms ||
                      update->size.value > depth_ms + MOST_RAMPED_MS;
     prepare_voices(modelay, previous, settings, update);
+    modelay->feeds_once = settings->feeds_once;
 
     double target = update->size.target * update->rate / 1000;
     bool loops = modelay->design.feedback.now != 0;

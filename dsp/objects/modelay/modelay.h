@@ -2,6 +2,8 @@
  *
  *   in -(+)- delay -+- out          As Schroeder's allpass, the output also gets what enters the
  *        +- damping-+               delay, times minus the feedback.
+ *
+ * With `cross`, a share of each loop's way back goes to the next voice instead.
  */
 #pragma once
 
@@ -16,8 +18,9 @@ typedef struct {
     float delay_ms, glide_ms;
     float feedback, decay_seconds;
     bool by_decay; /* that stands in for the feedback */
-    float spread, damping_hz;
-    int mode; /* ModelayMode */
+    float spread, damping_hz, low_damping_hz, cross;
+    bool feeds_once; /* a voice beyond the inputs gets none, so that echoes go round */
+    int mode;        /* ModelayMode */
 } ModelaySettings;
 
 extern const Network MODELAY_NETWORK;

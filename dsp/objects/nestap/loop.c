@@ -127,15 +127,17 @@ void loop_prepare(Loop *loop, const Loop *previous, const NestapSettings *settin
     lines_prepare(&loop->lines, &previous->lines, designs, circuit->lines, &reverb->modulation,
                   update);
 
-    double losses[MAX_CHANNELS], none[MAX_CHANNELS] = {0};
+    double losses[MAX_CHANNELS], leaks[MAX_CHANNELS];
     double loss = loss_outside_loop(&reverb->decay, update->rate) / update->stretch;
     loop->way_round = 0;
     for (int i = 0; i < circuit->lines; i++) {
         losses[i] = loss * loop->lines.lengths.whole[i];
+        leaks[i] = update->leak / update->rate * loop->lines.lengths.whole[i];
         loop->way_round += loop->lines.lengths.whole[i];
     }
-    lines_absorb(&loop->lines, &previous->lines, &reverb->decay, update->frozen ? none : losses,
-                 NULL, update);
+    Decay decay = update->leak > 0 ? decay_in_force(&reverb->decay, update) : reverb->decay;
+    lines_absorb(&loop->lines, &previous->lines, &decay, update->frozen ? leaks : losses, NULL,
+                 update);
     design_way_back(&loop->way_back, circuit, settings, update);
     bank_finish(&loop->way_back, 1, &previous->way_back, update);
     prepare_gains(loop, previous, settings, losses, fed_power, update);
