@@ -12,6 +12,7 @@ typedef struct {
     bool ramps;
     Glide size; /* a reverb's size, or a delay's time */
     bool frozen;
+    bool layers;    /* input still enters the frozen tail */
     double leak;    /* nepers a second that a frozen tail loses, to make room for new layers */
     double stretch; /* of the size since then, and otherwise 1. Gains that go by length undo it. */
 } Update;

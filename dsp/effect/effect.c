@@ -184,6 +184,7 @@ static void prepare_network(Effect *effect, bool fresh, bool at_once) {
         .at_once = at_once,
         .ramps = !(effect->changes & (CHANGED_STRUCTURE | CHANGED_PRESET)),
         .frozen = effect->frozen,
+        .layers = effect->frozen && effect->design.settings->layer > 0,
         .leak = effect->frozen && !fresh ? effect->layer.leak : 0,
         .stretch = 1,
     };

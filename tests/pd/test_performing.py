@@ -67,12 +67,15 @@ def levels_over(output, played, start, window):
 
 
 @each_reverb
-@pytest.mark.parametrize("played", ["noise", "note", "notes"])
+@pytest.mark.parametrize("kind", ["noise", "note", "notes"])
 @pytest.mark.parametrize("flags", ["", "-decay 0.3", "-decay 30", "-preset bare"])
-def test_layers_stay_near_the_inputs_level(pd, entry, flags, played):
-    played = {"noise": noise(24)[0], "note": sine(330, 24), "notes": notes(24)}[played]
+def test_layers_stay_near_the_inputs_level(pd, entry, flags, kind):
+    played = {"noise": noise(12)[0], "note": sine(330, 12), "notes": notes(12)}[kind]
     output = entry.play(pd, f"{flags} -freeze 1 -layer 1", played)
-    assert np.abs(levels_over(output, played, 8, 2)).max() < 6
+    assert levels_over(output, played, 0, 2).max() < 6
+    # One frequency may lie between the resonances, and `bare` has a level of its own.
+    if kind != "note" and "bare" not in flags:
+        assert levels_over(output, played, 2, 2).min() > -6
 
 
 def test_ten_minutes_of_layers_keep_their_level_and_stay_clean(pd):

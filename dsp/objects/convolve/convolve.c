@@ -51,7 +51,7 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
     const Response *response = ((const ConvolveSettings *)wanted)->response;
     TailSettings tail = ((const ConvolveSettings *)wanted)->tail;
     tail.freeze = update->frozen;
-    tail.layers = ((const EffectSettings *)wanted)->layer > 0;
+    tail.layers = update->layers;
     if (update->fresh) {
         convolve->response = response;
         convolve->version = version_of(response);
@@ -72,7 +72,6 @@ static bool fits(const void *network, const void *settings) {
 
 static void follow(void *held, const void *settings) {
     ((ConvolveSettings *)held)->response = ((const ConvolveSettings *)settings)->response;
-    ((EffectSettings *)held)->layer = ((const EffectSettings *)settings)->layer;
 }
 
 const Network CONVOLVE_NETWORK = {

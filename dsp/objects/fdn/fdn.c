@@ -204,6 +204,21 @@ static double onset_of(const Fdn *fdn, const FdnSettings *settings) {
     return fdn->diffuser.total / 2.0 + fdn->line_delay.farthest + lines;
 }
 
+/* A frozen tail is heard as lossless, whether it leaks or not, and `losses` becomes that. Layers
+ * enter it as they would the tail that decays. */
+static FdnGains find_gains(const Fdn *fdn, const ReverbSettings *reverb, double *losses, int ins,
+                           const Update *update) {
+    int count = fdn->lines.count;
+    double fed_power = ins * fdn->diffuser.power;
+    if (update->layers)
+        find_line_losses(losses, &reverb->decay, &fdn->lines, update->rate);
+    double in = fdn_gains(losses, count, fed_power).in;
+    for (int i = 0; update->frozen && i < count; i++)
+        losses[i] = 0;
+    return reverb->level_correct ? (FdnGains){in, fdn_gains(losses, count, fed_power).out}
+                                 : (FdnGains){1, 1};
+}
+
 static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
     Fdn *fdn = network;
     const Fdn *previous = before;
@@ -222,9 +237,7 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
                   update);
     dc_blocker_prepare(&fdn->dc_blocker, &previous->dc_blocker, is_own, update);
 
-    FdnGains gains = settings->reverb.level_correct
-                         ? fdn_gains(losses, count, ins * fdn->diffuser.power)
-                         : (FdnGains){1, 1};
+    FdnGains gains = find_gains(fdn, &settings->reverb, losses, ins, update);
     LineSigns signs = settings->line_taps > 0 ? SIGNS_BENT : is_own ? SIGNS_RANDOM : SIGNS_PLUS;
     walsh_prepare_spread(&fdn->inputs, ins, gain_after(previous->inputs.gain, gains.in), signs,
                          count);
