@@ -8,7 +8,8 @@ from patch import Patch
 from patchfile import ATOMS, INSTALLED, RECEIVE, read, records
 
 PAGES = sorted(path.name for path in INSTALLED.glob("*.pd")
-               if not path.name.startswith("halls-")) + ["halls-overview.pd", "halls-perform.pd"]
+               if not path.name.startswith("halls-") and "-panel" not in path.name)
+PAGES += ["halls-overview.pd", "halls-perform.pd"]  # the help patches hold the panels
 BLOCKS = 40  # for each control: longer than the patches wait before they ask for a dump
 
 

@@ -106,7 +106,8 @@ def test_its_links_lead_to_installed_patches(name):
 
 
 def test_the_overview_leads_everywhere_and_the_help_patches_lead_back():
-    pages = {name.removesuffix(".pd") for name in PATCHES if not name.startswith("halls-")}
+    pages = {name.removesuffix(".pd") for name in PATCHES
+             if not name.startswith("halls-") and "-panel" not in name}
     assert links("halls-overview.pd") == {*pages, *HELP_PATCHES, "halls-perform"}
     for name in HELP_PATCHES:
         assert "halls-overview" in links(f"{name}.pd")

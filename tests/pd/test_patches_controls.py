@@ -84,7 +84,7 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
     for owner, message in instances(visit, "halls-list"):
         step = visit.do(f"{owner}-ui-{message} list {TYPED[message]}")
         expect(step, owner, f"{message} {TYPED[message]}")
-    for owner, message, choice in instances(visit, "halls-choice"):
+    for owner, message, choice, *_ in instances(visit, "halls-choice"):
         expect(visit.do(f"{owner}-ui-{message}-{choice} 1"), owner, f"{message} {choice}")
     for owner, message in instances(visit, "halls-toggle"):
         for value in 1, 0:

@@ -1,0 +1,183 @@
+"""The panels, in patches that are saved and then opened in another Pd."""
+
+import re
+import shutil
+
+import numpy as np
+import pytest
+
+import audiofile
+from catalogue import RATE, REVERBS, noise
+from patch import Patch
+from patchfile import INSTALLED, read
+from visit import Visit
+
+# The flags, the info outlet, and what the user sets.
+CASES = {
+    "fdn": ("-in 1 -out 6", 6, "preset hall, bands 5 5 4 3 2.5 2 1.6 1.2 0.8 0.5, mix 0.3, "
+            "delays 149 211, matrix 1 1 1 -1, taps 5 20 0.5"),
+    "plate": ("", 2, "preset dattorro, tankdiffusion 0.25 0.4, freeze 1"),
+    "nestap": ("-out 3", 3, "chain ap 30 0.5 ( ap 11 0.3 ) delay 70, decay 7"),
+    "quadverb": ("-in 2 -ambi 1", 4, "preset church, source 2 3 4 2, cylinder 3 4 5 1, decay auto"),
+    "modelay": ("-out 2", 2, "preset echo, feedback -0.4, interp linear"),
+    "convolve": ("", 2, "length 300, reverse 1, lowcut 80"),
+    "binaural": ("-in 3", 2, "facing 30 10 -5, speakers 0 100 -100"),
+}
+PUBLISHED = re.compile("bare|schroeder|frenette|dattorro|csound|stautner")
+
+
+def write(folder, name, flags="", info=2, owners="a"):
+    """Each owner has an object and a panel, which hear <owner>-object and <owner>-panel."""
+    patch = Patch()
+    for owner in owners:
+        panel = patch.add(f"halls/{name}-panel")
+        target = patch.chain(panel, f"halls/{name}~ {flags}")
+        patch.connect(target, panel, outlet=info)
+        patch.connect(patch.add(f"r {owner}-panel"), panel, inlet=1)
+        patch.chain(f"r {owner}-object", target)
+        patch.connect(target, patch.add("s answers"), outlet=info)
+    folder.mkdir(exist_ok=True)
+    (folder / "piece.pd").write_text(patch.text())
+    return folder / "piece.pd"
+
+
+def session(pd, path, *steps, errors=0):
+    """Takes a second for each step. Returns what the objects answer to the last."""
+    user = Patch()
+    gate = user.chain("r answers", "spigot")
+    user.connect(user.add("r listen"), gate, inlet=1)
+    user.chain(gate, "print info")
+    for second, step in enumerate(steps, 1):
+        listen = int(second == len(steps))
+        user.at_block(second * 750, [f"listen {listen}", *step.split(";"), "listen 0"])
+    result = pd.using(flags=["-open", str(path)]).run(user, len(steps) + 0.1)
+    assert len(result.errors) == errors, result.errors
+    return result.info
+
+
+SAVE = "pd-piece.pd menusave"
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("way", ["panel", "object"])
+def test_a_saved_patch_opens_with_the_same_dump(every_pd, name, way, tmp_path):
+    flags, info, settings = CASES[name]
+    path = write(tmp_path, name, flags, info)
+    fresh = session(every_pd, path, "a-object dump")
+    saved = session(every_pd, path, f"a-{way} {settings}, gain -7", SAVE, "a-object dump")
+    assert session(every_pd, path, SAVE, "a-object dump") == saved != fresh
+    assert session(every_pd, path, "a-object dump") == saved
+
+
+def test_a_new_panel_leaves_the_flags_alone(pd, tmp_path):
+    assert "decay 9" in session(pd, write(tmp_path, "fdn", "-decay 9"), "a-object dump")
+
+
+def decays(dumps):
+    return [line for line in dumps if line.startswith("decay ")]
+
+
+def test_two_panels_keep_apart(every_pd, tmp_path):
+    path = write(tmp_path, "plate", owners="ab")
+    session(every_pd, path, "a-panel decay 3; b-panel decay 5", SAVE)
+    assert decays(session(every_pd, path, "a-object dump; b-object dump")) == ["decay 3", "decay 5"]
+
+
+def test_a_copy_starts_alike_and_then_keeps_apart(pd, tmp_path):
+    """In 0.53, since Pd 0.55 duplicates nothing without its GUI."""
+    path = write(tmp_path, "plate")
+    session(pd, path, "a-panel decay 3", "pd-piece.pd vis 1, selectall, duplicate", SAVE)
+    path.write_text(path.read_text().replace("r a-panel", "r b-panel", 1))
+    session(pd, path, "b-panel decay 5", SAVE)
+    assert sorted(decays(session(pd, path, "a-object dump"))) == ["decay 3", "decay 5"]
+
+
+def test_a_panel_keeps_its_state_until_it_is_wired(every_pd, tmp_path):
+    path = write(tmp_path, "plate")
+    session(every_pd, path, "a-panel decay 3", "pd-piece.pd disconnect 0 0 1 0", SAVE)
+    assert "decay 3" not in session(every_pd, path, SAVE, "a-object dump")
+    assert "decay 3" in session(every_pd, path, "pd-piece.pd connect 0 0 1 0", "a-object dump")
+
+
+def room(path, channels):
+    path.parent.mkdir(exist_ok=True)
+    audiofile.write(path, noise(0.1, channels), 44100)
+    return str(path).replace(" ", "\\ ")
+
+
+def arrays(dump):
+    line, = (line for line in dump if line.startswith("set "))
+    return len(line.split()) - 1
+
+
+@pytest.mark.parametrize("channels, outs", [(1, 2), (2, 2), (4, 2), (9, 9), (64, 32)])
+def test_a_response_moves_with_its_patch(every_pd, channels, outs, tmp_path):
+    (tmp_path / "here").mkdir()
+    path = write(tmp_path / "here/patches", "convolve", f"-out {outs} -max 200", outs)
+    file = room(tmp_path / "here/my rooms/a hall.wav", channels)
+    session(every_pd, path, f"a-panel open {file}", SAVE)
+    shutil.move(tmp_path / "here", tmp_path / "there")
+    dump = session(every_pd, tmp_path / "there/patches/piece.pd", "a-object dump")
+    assert arrays(dump) == channels and "samplerate 44100" in dump
+
+
+def test_a_response_outlasts_saving_elsewhere_and_a_time_away(every_pd, tmp_path):
+    path, file = write(tmp_path / "first", "convolve"), tmp_path / "first/hall.wav"
+    room(file, 2)
+    session(every_pd, path, "a-panel open hall.wav", f"pd-piece.pd savetofile piece.pd {tmp_path}")
+    file.rename(tmp_path / "away.wav")
+    session(every_pd, tmp_path / "piece.pd", SAVE, errors=1)
+    (tmp_path / "away.wav").rename(file)
+    assert arrays(session(every_pd, tmp_path / "piece.pd", "a-object dump")) == 2
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_object_follows_each_slider_of_its_panel(pd, name, tmp_path):
+    """The panel is opened as a patch, with an object inside it."""
+    flags, info, _ = CASES[name]
+    panel = INSTALLED / f"{name}-panel.pd"
+    names = [box.name for box in read(panel).boxes]
+    (tmp_path / "wired.pd").write_text(
+        f"{panel.read_text()}#X obj 0 0 halls/{name}~ {flags};\n#X obj 0 0 s \\$0-info;\n"
+        f"#X connect {names.index('halls-panel')} 0 {len(names)} 0;\n"
+        f"#X connect {len(names)} {info} {len(names) + 1} 0;\n")
+    visit, moves = Visit(str(tmp_path / "wired"), tmp_path), []
+    for box in every_control(visit.page):
+        if box.name == "halls-slider":
+            message, _, high, _, _, *which = box.words[2:]
+            step = visit.do("-".join(["$0-ui", message, *which[:1]]) + " 1")
+            moves.append((step, message, int(which[0]) if which else 0, float(high)))
+    visit.watch("state")
+    assert visit.run(pd) == [] and moves
+    for step, message, position, high in moves:
+        words, = (line.split()[1:] for line in step["state"] if line.split()[0] == message)
+        assert float(words[position]) == pytest.approx(high), step.action
+
+
+def every_control(page):
+    for box in page.every_box():
+        yield box
+        if box.name.startswith("halls-panel-"):
+            yield from every_control(box.abstraction)
+
+
+@pytest.mark.parametrize("entry", REVERBS, ids=str)
+def test_no_published_preset_in_a_list_is_a_blast(pd, entry):
+    def level(flags):
+        return 20 * np.log10(entry.play(pd, flags, noise(2))[:, -RATE:].std() / 0.1)
+
+    for page in f"{entry.name}-help.pd", f"{entry.name.rstrip('~')}-panel.pd":
+        choices = [box.words[3:] for box in read(INSTALLED / page).every_box()
+                   if box.name == "halls-choice" and box.words[2] == "preset"]
+        assert {name for name, *_ in choices} >= {"default", "bare", *entry.presets}
+        for name, *switch in choices:
+            assert switch == (["levelcorrect"] if PUBLISHED.match(name) else [])
+            assert not switch or level(f"-preset {name} -levelcorrect 1") < 3
+
+
+def test_a_click_on_a_published_preset_corrects_its_level(pd, tmp_path):
+    visit = Visit("fdn~-help", tmp_path)
+    click = visit.do("$0-ui-preset-frenette16 1")
+    visit.watch("state")
+    assert visit.run(pd) == []
+    assert {"preset frenette16", "levelcorrect 1", "gain 0"} <= set(click["state"])
