@@ -9,7 +9,7 @@ from patchfile import ATOMS, INSTALLED, RECEIVE, read, records
 
 PAGES = sorted(path.name for path in INSTALLED.glob("*.pd")
                if not path.name.startswith("halls-") and "-panel" not in path.name)
-PAGES += ["halls-overview.pd", "halls-perform.pd"]  # the help patches hold the panels
+PAGES += ["halls-overview.pd", "halls-perform.pd"]
 BLOCKS = 40  # for each control: longer than the patches wait before they ask for a dump
 
 
@@ -53,13 +53,23 @@ def with_hands(path):
     return "".join(lines)
 
 
+def bare_panel():
+    """Only passes messages on. A panel would double both a page's controls and its time to open."""
+    patch = Patch()
+    patch.add("inlet")
+    patch.chain("inlet", "outlet")
+    return patch.text()
+
+
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
-    """Links get no hands: test_patches.py follows them."""
+    """Links get no hands: test_patches.py follows them. test_panels.py works the panels."""
     folder = shutil.copytree(INSTALLED, tmp_path_factory.mktemp("first") / "halls")
     for path in INSTALLED.glob("*.pd"):
         if path.stem not in ("halls-open", "halls-lesson-link"):
             (folder / path.name).write_text(with_hands(path), encoding="utf-8")
+    for path in folder.glob("[!h]*-panel.pd"):
+        path.write_text(bare_panel())
     (folder / "hand.pd").write_text(hand())
     return folder
 
