@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import wave
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ HELP = Path(__file__).resolve().parents[2] / "help"
 RATE = 48000
 CHOICES = ["fdn~ cathedral", "plate~ dark", "nestap~ large", "quadverb~ church"]
 WET = ["dry -60", "wet 0"]
-HEADING = "halls-perform scenes version 1;\n"
+HEADING = "halls-perform scenes version 2;\n"
 SCENES = HEADING + "scene 1 plate~ dark;\nscene 1 wet -3;\nscene 1 decay 4.5;\ncc 7 1 volume;\n"
 each_encoding = pytest.mark.parametrize("mark, encoding", [
     ("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"),
@@ -33,6 +34,7 @@ class Stage:
         main = home / "halls-perform.pd"
         text = main.read_text().replace("adc~ 1 2", "microphones")
         main.write_text(text.replace("dac~ 1 2 3 4", "speakers"))
+        self.listen_in("halls-perform-control", "#X listbox", r"r type-\$2")
         microphones, speakers = Patch(), Patch()
         for index in range(2):
             microphones.chain(f"receive~ microphone{index}", "outlet~")
@@ -42,9 +44,18 @@ class Stage:
         (home / "speakers.pd").write_text(speakers.text())
         self.pd = pd.using(paths=[*pd.paths, home], env={"HOME": str(home)})
 
+    def listen_in(self, name, start, box):
+        """Wires a box to the first one of that patch whose record starts so."""
+        path = self.home / f"{name}.pd"
+        boxes = [line for line in path.read_text().splitlines()[1:]
+                 if line.split()[1] not in ("connect", "coords")]
+        index = next(index for index, line in enumerate(boxes) if line.startswith(start))
+        with path.open("a") as file:
+            file.write(f"#X obj 0 0 {box};\n#X connect {len(boxes)} 0 {index} 0;\n")
+
     def play(self, signal, setup=(), events=(), volume=("volume 0",)):
         def addressed(message):
-            return message if message.startswith("#") else f"halls-perform {message}"
+            return message if message.startswith(("#", "type-")) else f"halls-perform {message}"
 
         patch = Patch()
         patch.add("halls-perform")
@@ -147,7 +158,7 @@ def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
     scene = [choice, "size 1.5", "predelay 30", "treble 0.8", "lowcut 150", "dry -9", "wet -2"]
     first = stage.play(noise(0.2, 1), [f"saveas {stage.path}", *scene, "store 3", "store 3"])
     assert "scene 3 stored and saved" in said(first)
-    assert len(stage.file.read_text().splitlines()) == 12
+    assert len(stage.file.read_text().splitlines()) == 15
     other = Stage(every_pd, stage.home)
     assert difference(other.play(noise(0.2, 1), ["#pgmin 3 1"]).audio, first.audio) < -60
     assert difference(other.play(noise(0.2, 1)).audio, first.audio) > -10
@@ -157,7 +168,8 @@ def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
     "scene 1 decay", "scene 1 decay long", "scene 1 volume 6", "scene x decay 2", "hello",
     "scene 0 decay 2", "scene 1 fdn~ attic", "scene 1 fdn~ 2", "cc 7 1 colour", "cc x 1 wet",
     "cc 7 x wet", "cc 7 1 3", "1 2 3 4", "scene 1 2 3", "",
-    "halls-perform scenes version 2",
+    "halls-perform scenes version 3", "note 60 1 volume", "note x 1 panic", "note 60 x panic",
+    "name scene x verse", "convolve~ room at home", "scene 1 plate~ dattorro",
 ])
 def test_a_damaged_file_is_refused_and_kept(stage, line):
     text = f"scene 1 plate~ dark;\n{line};\nscene 1 wet 0;\n"
@@ -278,3 +290,147 @@ def test_on_headphones_the_left_input_reaches_both_ears_and_no_rear_speaker(stag
     left, right, *rear = stage.play(noise(0.3, 0.3) * [[1], [0]],
                                     ["listen stereo", "outputs 4", "dry 0", "wet -60"]).audio
     assert level(left) - 3 > level(right) > level(left) - 25 and not np.any(rear)
+
+
+@pytest.mark.parametrize("choice, seconds", [
+    ("fdn~ studio", 0.5), ("fdn~ recital", 1.3), ("fdn~ concert", 2), ("fdn~ church", 4.5)])
+def test_the_still_rooms_have_their_times(stage, choice, seconds):
+    result = stage.play(noise(0.01, 1.5 * seconds), [*WET, choice])
+    assert t30(result.audio[:2], RATE, 1000) == pytest.approx(seconds, rel=0.1)
+
+
+def test_no_preset_button_is_far_louder_than_the_first_sound(stage):
+    choices = re.findall(r"-choice \S+ reverb ((?!convolve)\S+ \w+)",
+                         (HELP / "halls-perform.pd").read_text())
+    events = [(index, message) for index, choice in enumerate(choices, 1)
+              for message in ("panic", choice, "volume 0")]
+    result = stage.play(noise(len(choices) + 1, len(choices) + 1), WET, events)
+    first, *others = (level(span(result, start + 0.5, start + 0.95))
+                      for start in range(len(choices) + 1))
+    assert set(choices) <= set(result.info) and len(others) >= 26
+    assert first - 20 < min(others) and max(others) < first + 6
+
+
+@pytest.mark.parametrize("choice", ["plate~ dattorro", "fdn~ schroeder", "nestap~ csound-large",
+                                    "quadverb~ stautner"])
+def test_the_loud_published_presets_are_refused(stage, choice):
+    result = stage.tell(choice)
+    assert "no such preset" in said(result) and choice not in result.info
+
+
+def write_room(path, channels):
+    """Noise that falls by 60 dB in 0.6 s, into a floor at -70 dB, at another rate than Pd's."""
+    time = np.arange(32000)[:, None] / 32000
+    room = np.random.default_rng(2).uniform(-1, 1, (len(time), channels))
+    room *= np.maximum(10 ** (-5 * time), 10 ** -3.5)
+    with wave.open(str(path), "wb") as file:
+        file.setparams((channels, 2, 32000, 0, "NONE", ""))
+        file.writeframes((room * 32000).astype("<i2").tobytes())
+
+
+@pytest.mark.parametrize("channels", [1, 2, 4])
+def test_a_measured_room_comes_back_with_its_scene(stage, channels):
+    write_room(stage.home / "room.wav", channels)
+    stage.tell(f"saveas {stage.path}", f"room {stage.home}/room.wav", "convolve~ measured", *WET,
+               "size 2", "store 1")
+    result = stage.play(np.roll(noise(0.01, 4), 3 * RATE, axis=1), ["recall 1"])
+    assert t30(span(result, 3, 4)[:2], RATE, 1000) == pytest.approx(0.6, rel=0.1)
+
+
+def test_a_tailed_room_takes_another_decay(stage):
+    write_room(stage.home / "room.wav", 2)
+    setup = [f"room {stage.home}/room.wav", "convolve~ tailed", *WET, "outputs 4", "decay 2"]
+    result = stage.play(np.roll(noise(0.01, 23), 20 * RATE, axis=1), setup)
+    assert "tailed is ready" in said(result)
+    assert t30(span(result, 20, 23), RATE, 1000) == pytest.approx(2, rel=0.15)
+
+
+def test_a_room_that_is_not_there_is_named_so(stage):
+    assert "missing" in said(stage.tell(f"room {stage.home}/absent.wav"))
+    assert "load a room" in said(stage.tell("convolve~ tailed"))
+
+
+def test_a_scene_button_shows_its_name_in_the_next_pd(stage):
+    with (stage.home / "halls-perform-scene.pd").open("a") as file:
+        face = Patch()
+        face.chain("r $0-face", "route label", "print face")
+        wrapper = Patch()
+        wrapper.subpatch(face)
+        file.write(wrapper.text().partition("\n")[2])
+    stage.tell(f"saveas {stage.path}", "store 1", "name 1 intro", "name 1 verse", "store 1",
+               "store 2", "store 3", "name 3 coda", "name 3", "name 3 1999", "name 0 nothing")
+    faces = dict(line.replace("\\", "").split()[-2:] for line in stage.tell().console
+                 if line.startswith("face: "))
+    assert [faces[number] for number in "1234"] == ["verse", "hall", "1999", "empty"]
+
+
+def test_learnt_notes_recall_freeze_and_panic(stage):
+    stage.tell(f"saveas {stage.path}", "wet -3", "store 2", "learn scene2", "#notein 60 90 1",
+               "learn freeze", "#ctlin 5 0 1", "learn freeze", "#notein 61 90 1", "learn panic",
+               "#notein 62 90 1", "learn volume", "#notein 63 90 1")
+    assert stage.file.read_text().endswith(
+        "note 60 1 scene2;\nnote 61 1 freeze;\nnote 62 1 panic;\n")
+    assert "cc" not in stage.file.read_text()
+    assert shown(stage.tell("#notein 60 1 1"), "wet") == "-3"
+    assert shown(stage.tell("#notein 60 0 1", "#notein 60 90 2"), "wet") == "-6"
+    tap = ["#notein 61 90 1", "#notein 61 0 1"]
+    assert shown(stage.tell(*tap, "dump"), "freeze") == "1"
+    assert shown(stage.tell(*tap, *tap, "dump"), "freeze") == "0"
+    assert shown(stage.tell("#notein 62 90 1"), "volume") == "-60"
+
+
+def test_function_keys_recall_freeze_and_panic_and_digits_do_not(stage):
+    stored = ["wet -3", "store 2", "wet -9"]
+    assert shown(stage.tell(*stored, "#keyname 1 F2"), "wet") == "-3"
+    assert shown(stage.tell(*stored, "#keyname 1 2", "#keyname 0 F2"), "wet") == "-9"
+    held = ["#keyname 1 F9", "#keyname 0 F9", "#keyname 1 F9"]
+    assert shown(stage.tell(*held, "dump"), "freeze") == "1"
+    again = stage.play(noise(0.01, 0.3), held[:2], [(0.1, held[0]), (0.2, "dump")])
+    assert shown(again, "freeze") == "0"
+    assert shown(stage.tell("#keyname 1 F12"), "volume") == "-60"
+
+
+@pytest.mark.parametrize("name, typed, value", [
+    ("decay", "3.25", "3.25"), ("size", "100", "4"), ("highcut", "list off", "0"),
+    ("wet", "list off", "-60"), ("decay", "list off", "2.4"), ("wet", "list loud", "-6")])
+def test_a_typed_value_is_kept_in_range(stage, name, typed, value):
+    assert shown(stage.tell(f"type-{name} {typed}"), name) == value
+
+
+def test_the_input_and_the_speakers_are_remembered(stage):
+    stage.tell("listen stereo", "outputs 4", "listen nonsense")
+    result = stage.tell()
+    assert (shown(result, "listen"), shown(result, "outputs")) == ("stereo", "4")
+    (stage.home / ".halls-perform-setup").write_text("volume 6;\n")
+    result = stage.play(noise(0.01, 0.01), volume=())
+    assert (shown(result, "listen"), shown(result, "volume")) == ("mono", "-60")
+
+
+@pytest.mark.parametrize("messages, line", [
+    ([], "the volume is up"), (["panic"], "the volume is off"),
+    (["panic", "volume -20"], "the volume is up"), (["recall 5", "volume -20"], "5 is empty"),
+    (["learn wet", "learn none"], "nothing is learning")])
+def test_the_status_line_follows_the_state(stage, messages, line):
+    assert line in said(stage.tell(*messages))
+
+
+def test_duck_lowers_the_wet_sound_and_a_scene_keeps_it(stage):
+    stage.tell(f"saveas {stage.path}", *WET, "store 1", "duck 12", "release 100", "store 2")
+    plain, ducked = (stage.play(noise(1, 1), [f"recall {number}"]) for number in (1, 2))
+    assert level(span(plain, 0.5, 1)) - level(span(ducked, 0.5, 1)) == pytest.approx(12, abs=1)
+    assert shown(ducked, "release") == "100"
+
+
+def test_with_layer_a_note_enters_a_frozen_silence(stage):
+    shut, layered = (stage.play(noise(0.5, 3), [*WET, "freeze 1", f"layer {layer}"])
+                     for layer in (0, 1))
+    assert level(span(layered, 2, 3)) > -40 and peak(span(shut, 2, 3)) < -100
+
+
+def test_shimmer_adds_the_octave_in_fdn_and_is_refused_elsewhere(stage):
+    def octave(amount):
+        audio = span(stage.play(sine(3), [*WET, f"shimmer {amount}"]), 2, 3)[0]
+        return 20 * np.log10(np.abs(np.fft.rfft(audio * np.hanning(RATE)))[430:450].max())
+
+    assert octave(0.5) > octave(0) + 30
+    assert "only fdn~" in said(stage.tell("plate~ dark", "shimmer 0.5"))
