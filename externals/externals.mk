@@ -13,6 +13,7 @@ class.sources = $(addprefix $(wrapped)/,$(classes))
 common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
+folders = internal lessons
 
 ifneq ($(has_mysofa),)
 binaural~.class.sources = $(wrapped)/binaural~.c $(wrapped)/sofa.c
@@ -56,6 +57,16 @@ cpu = $(if $(filter Darwin,$(system)),$(if $(word 2,$(arch)),fat,$(arch)),$(targ
 override object.extension = o
 
 include $(PDLIBBUILDER_DIR)/Makefile.pdlibbuilder
+
+# pd-lib-builder's `datadirs` would keep the way to them in their names. Release 0.1.0 had these
+# patches in the top folder, where its copies would still show in Pd's Help Browser.
+install: install-folders
+.PHONY: install-folders
+install-folders: install-datafiles
+	for folder in $(folders); do \
+	    $(INSTALL_DIR) "$(installpath)/$$folder" && \
+	    $(INSTALL_DATA) $(TOP)/help/$$folder/*.pd "$(installpath)/$$folder" && \
+	    (cd "$(installpath)" && rm -f $$(ls $$folder)) || exit; done
 
 # On Windows, a double-precision Pd is another DLL.
 ifeq ($(floatsize),64)

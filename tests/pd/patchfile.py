@@ -13,6 +13,7 @@ from pathlib import Path
 from harness import BUILD
 
 INSTALLED = BUILD / "halls"
+INTERNAL = INSTALLED / "internal"
 LETTER, LINE, PADDING = 7, 16, 4  # pixels
 # Where the receive name stands among the words of each kind of control.
 RECEIVE = {"bng": 6, "tgl": 4, "hsl": 8, "vsl": 8, "hradio": 6, "vradio": 6}
@@ -38,8 +39,8 @@ class Box:
 
     @property
     def abstraction(self) -> Window | None:
-        path = INSTALLED / f"{self.name}.pd"
-        return read(path) if path.exists() else None
+        path = patches().get(self.name.removeprefix("halls/"))
+        return path and read(path)
 
     @property
     def size(self) -> tuple[int, int]:
@@ -103,6 +104,12 @@ class Window:
         width, height = self.frame[2:]
         return [f"{self.name}: {box}" for box in self.placed
                 if min(box.x, box.y) < 0 or box.corner[0] > width or box.corner[1] > height]
+
+
+@functools.cache
+def patches() -> dict[str, Path]:
+    """Every installed patch by its name, in whichever folder."""
+    return {path.stem: path for path in sorted(INSTALLED.rglob("*.pd"))}
 
 
 def records(path: Path) -> list[str]:

@@ -5,11 +5,10 @@ import shutil
 import pytest
 
 from patch import Patch
-from patchfile import ATOMS, INSTALLED, RECEIVE, read, records
+from patchfile import ATOMS, INSTALLED, RECEIVE, patches, read, records
 
-PAGES = sorted(path.name for path in INSTALLED.glob("*.pd")
-               if not path.name.startswith("halls-") and "-panel" not in path.name)
-PAGES += ["halls-overview.pd", "halls-perform.pd"]
+PAGES = [path.relative_to(INSTALLED) for name, path in patches().items()
+         if path.parent.name != "internal" and name != "halls-meta" and "-panel" not in name]
 BLOCKS = 40  # for each control: longer than the patches wait before they ask for a dump
 
 
@@ -65,16 +64,16 @@ def bare_panel():
 def library(tmp_path_factory):
     """Links get no hands: test_patches.py follows them. test_panels.py works the panels."""
     folder = shutil.copytree(INSTALLED, tmp_path_factory.mktemp("first") / "halls")
-    for path in INSTALLED.glob("*.pd"):
+    for path in patches().values():
         if path.stem not in ("halls-open", "halls-lesson-link"):
-            (folder / path.name).write_text(with_hands(path), encoding="utf-8")
+            (folder / path.relative_to(INSTALLED)).write_text(with_hands(path), encoding="utf-8")
     for path in folder.glob("[!h]*-panel.pd"):
         path.write_text(bare_panel())
-    (folder / "hand.pd").write_text(hand())
+    (folder / "internal/hand.pd").write_text(hand())
     return folder
 
 
-def visits(pd, library, name, count):
+def visits(pd, library, page, count):
     """Opens the patch anew for each of its first `count` hands. The answers are how many it has."""
     user = Patch()
     user.chain("r reset", "value hands")
@@ -82,16 +81,17 @@ def visits(pd, library, name, count):
     user.chain("r note", "print hand")
     for number in range(count):
         start = number * (2 * BLOCKS + 1)
-        user.at_block(start, ["reset 0", f"pd open {name} {library}", "ask bang"])
+        user.at_block(start, ["reset 0", f"pd open {page.name} {library / page.parent}",
+                              "ask bang"])
         user.at_block(start + BLOCKS // 2, [f"note {number}", f"use {number}"])
-        user.at_block(start + 2 * BLOCKS, [f"pd-{name} menuclose 1", "pd dsp 0"])
+        user.at_block(start + 2 * BLOCKS, [f"pd-{page.name} menuclose 1", "pd dsp 0"])
     pd = pd.using(env={"HOME": str(library.parent)})
     return pd.run(user, count * (2 * BLOCKS + 1) * 64 / pd.rate)
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_any_control_may_be_used_first(pd, library, name):
-    count = int(visits(pd, library, name, 1).info[0])
-    result = visits(pd, library, name, count)
+@pytest.mark.parametrize("page", PAGES, ids=str)
+def test_any_control_may_be_used_first(pd, library, page):
+    count = int(visits(pd, library, page, 1).info[0])
+    result = visits(pd, library, page, count)
     assert count > 5 and len(result.info) == count
     assert result.errors == [], "\n".join(result.console)

@@ -9,7 +9,7 @@ import pytest
 from patch import Patch
 
 HELP = Path(__file__).resolve().parents[2] / "help"
-LESSONS = sorted(path.stem for path in HELP.glob("lesson-*.pd"))
+LESSONS = sorted(path.stem for path in HELP.glob("lessons/*.pd"))
 SETTLED = 5500  # ms: the slowest plot records for 4 s, and is then measured
 
 
@@ -19,7 +19,7 @@ class Lesson(Patch):
     def __init__(self, name):
         super().__init__()
         depth, pending = 0, ""
-        for record in (HELP / f"{name}.pd").read_text().splitlines(keepends=True)[1:]:
+        for record in (HELP / "lessons" / f"{name}.pd").read_text().splitlines(keepends=True)[1:]:
             depth += record.startswith("#N canvas") - record.startswith("#X restore")
             if depth:
                 pending += record
@@ -45,7 +45,7 @@ class Lesson(Patch):
     def run(self, pd, ms):
         """Presses play, and returns the numbers of each report."""
         self.work(10, "play", 1)
-        result = pd.using(paths=[*pd.paths, HELP]).run(self, ms / 1000 + 0.01)
+        result = pd.using(paths=[*pd.paths, HELP / "internal"]).run(self, ms / 1000 + 0.01)
         assert not result.errors
         return [np.array(line.split()[1:], float) for line in result.info]
 
@@ -104,7 +104,7 @@ def test_a_lesson_waits_quietly_while_dsp_is_off(every_pd, name):
     lesson = Lesson(name)
     for step in lesson.steps:
         lesson.at(100, step)
-    assert not every_pd.using(paths=[*every_pd.paths, HELP]).run(lesson, 6).errors
+    assert not every_pd.using(paths=[*every_pd.paths, HELP / "internal"]).run(lesson, 6).errors
 
 
 @pytest.mark.parametrize("name", [name for name in LESSONS if "reflections" not in name])

@@ -6,11 +6,12 @@ import pytest
 
 from catalogue import OBJECTS
 from patch import Patch
-from patchfile import INSTALLED, read, records
+from patchfile import INSTALLED, patches, read, records
 
-PATCHES = sorted(path.name for path in INSTALLED.glob("*.pd"))
+PATCHES = [path.relative_to(INSTALLED).as_posix() for path in patches().values()]
 HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "binaural~", "convolve~", "irmeter"]]
 LINKS = ("halls-open", "halls-lesson-link")
+OWN_FOLDERS = {INSTALLED.parent, *(path.parent for path in patches().values())}
 WIDEST, SCREEN = 750, (1366, 768)
 TITLE_AND_MENU = 45  # pixels above a window's contents
 each_patch = pytest.mark.parametrize("name", PATCHES)
@@ -35,7 +36,7 @@ def copied(tmp_path_factory):
 def clickable(copied):
     """Another copy, in which a link's button also hears click-<target>."""
     folder = shutil.copytree(copied, copied.parent / "once more" / "halls")
-    for path in (folder / f"{link}.pd" for link in LINKS):
+    for path in (folder / "internal" / f"{link}.pd" for link in LINKS):
         names = [box.name for box in read(path).boxes]
         with path.open("a") as file:
             file.write(f"#X obj 0 0 r click-\\$1;\n"
@@ -75,14 +76,17 @@ def test_each_link_opens_its_patch(every_pd, name, clickable):
 def test_it_reaches_for_no_other_library(name):
     for box in read(INSTALLED / name).every_box():
         assert box.name.rpartition("/")[0] in ("", "halls"), str(box)
-        assert box.name != "declare" or box.words[1:] == ["-path", ".."], str(box)
+        assert box.name != "declare" or set(box.words[1::2]) == {"-path"}, str(box)
+        for folder in box.words[2::2] if box.name == "declare" else []:
+            assert ((INSTALLED / name).parent / folder).resolve() in OWN_FOLDERS, str(box)
 
 
 @each_patch
 def test_its_path_outlasts_saving(name):
     """Pd acts on the line at the top, but writes that line anew from the box."""
     boxes = [box for box in read(INSTALLED / name).every_box() if box.name == "declare"]
-    assert records(INSTALLED / name).count("#X declare -path ..") == len(boxes)
+    lines = [line for line in records(INSTALLED / name) if line.startswith("#X declare")]
+    assert lines == [f"#X {' '.join(box.words)}" for box in boxes]
 
 
 @each_patch
@@ -102,12 +106,11 @@ def test_each_window_shows_all_of_its_boxes_on_a_small_screen(name):
 
 @each_patch
 def test_its_links_lead_to_installed_patches(name):
-    assert {f"{target}.pd" for target in links(name)} <= set(PATCHES)
+    assert links(name) <= set(patches())
 
 
 def test_the_overview_leads_everywhere_and_the_help_patches_lead_back():
-    pages = {name.removesuffix(".pd") for name in PATCHES
-             if not name.startswith("halls-") and "-panel" not in name}
+    pages = {name for name in patches() if not name.startswith("halls-") and "-panel" not in name}
     assert links("halls-overview.pd") == {*pages, *HELP_PATCHES, "halls-perform"}
     for name in HELP_PATCHES:
         assert "halls-overview" in links(f"{name}.pd")

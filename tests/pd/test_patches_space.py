@@ -10,7 +10,7 @@ from catalogue import OBJECTS, noise
 from harness import PdError
 from measures import level
 from patch import Patch
-from patchfile import INSTALLED
+from patchfile import INSTALLED, INTERNAL
 from visit import Visit
 
 AUDIBLE = -50
@@ -23,7 +23,7 @@ def through_the_switch(pd, speaker, *setup):
     patch.chain("receive test-ui-headphones", "print info")
     ports = [(switch, port) for port in range(4)]
     signal = np.eye(4)[:, [speaker]] * noise(0.2)
-    return signal, pd.using(paths=[*pd.paths, INSTALLED]).record(
+    return signal, pd.using(paths=[*pd.paths, INTERNAL]).record(
         patch, signal, inputs=ports, outputs=ports, setup=setup, settle=0.5)
 
 
@@ -51,7 +51,7 @@ def test_without_binaural_the_switch_says_so_and_the_speakers_play_on(pd, tmp_pa
     user.at_block(0, ["pd dsp 1"])
     user.at_block(20, ["test-headphones 1"])
     user.at_block(100, ["look bang"])
-    lacking = pd.using(paths=[tmp_path, folder])
+    lacking = pd.using(paths=[tmp_path, folder / "internal"])
     assert lacking.run(copy.deepcopy(user), 0.01).errors == []  # it ends before the switch
     with pytest.raises(PdError, match=r"(?s)switch: label no.* binaural~.*speaker: 0.5"):
         lacking.run(user, 0.2)
@@ -111,5 +111,5 @@ def test_dragging_on_the_plan(pd, grip, drop, message):
     start, end = (f"{left + x} {top + y}" for x, y in (grip, drop))
     user.at_block(40, ["pd-main.pd vis 1", f"pd-main.pd mouse {start} 1 0",
                        f"pd-main.pd motion {end} 0", f"pd-main.pd mouseup {end} 1"])
-    result = pd.using(paths=[*pd.paths, INSTALLED]).run(user, 0.2)
+    result = pd.using(paths=[*pd.paths, INTERNAL]).run(user, 0.2)
     assert not result.errors and result.info[-1] == message

@@ -29,7 +29,7 @@ class Stage:
         self.home = home
         self.file = home / "my scenes.txt"
         self.path = str(self.file).replace(" ", r"\ ")
-        for source in [*HELP.glob("halls-perform*.pd"), HELP / "halls-headphones~.pd"]:
+        for source in [*HELP.rglob("halls-perform*.pd"), HELP / "internal/halls-headphones~.pd"]:
             shutil.copy(source, home)
         main = home / "halls-perform.pd"
         text = main.read_text().replace("adc~ 1 2", "microphones")

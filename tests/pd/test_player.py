@@ -17,7 +17,7 @@ def tone(rate, seconds):
 def play(pd, folder, sound, rate, seconds, events=()):
     audiofile.write(folder / "a sound.wav", np.atleast_2d(sound), rate)
     patch = Patch()
-    source = patch.add("halls/halls-source~ id")
+    source = patch.add("halls/internal/halls-source~ id")
     result = pd.record(patch, np.zeros(round(seconds * pd.rate)), inputs=[], outputs=[(source, 0)],
                        setup=[rf"id-source-file symbol {folder}/a\ sound.wav"],
                        events=[(0, "id-ui-play 1"), *events])
@@ -67,7 +67,7 @@ def test_a_response_is_measured_at_its_own_rate(pd, tmp_path, name, answer, rate
 
 
 def test_no_other_patch_reads_sound_files():
-    readers = {path.stem for path in INSTALLED.glob("*.pd") for box in read(path).every_box()
+    readers = {path.stem for path in INSTALLED.rglob("*.pd") for box in read(path).every_box()
                if box.name in ("readsf~", "soundfiler")}
     # convolve~'s help passes the file's rate on, and measure-a-room only writes.
     assert readers == {"halls-player~", "halls-response~", "convolve~-help", "measure-a-room"}

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from harness import Pd
 from patch import Patch
-from patchfile import INSTALLED, RECEIVE, Box, Window, read, records
+from patchfile import INTERNAL, RECEIVE, Box, Window, patches, read, records
 
 
 @dataclasses.dataclass
@@ -44,7 +44,7 @@ def controls(window: Window, arguments: Sequence[str] = ()) -> Iterator[tuple[Bo
 
 class Visit:
     def __init__(self, name: str, folder: Path) -> None:
-        self.path, self.folder = INSTALLED / f"{name}.pd", folder
+        self.path, self.folder = patches()[name], folder
         self.page = read(self.path)
         self.steps: list[Step] = []
         self._clicked: list[Box] = []
@@ -90,7 +90,7 @@ class Visit:
         for _ in range(4):
             meter.chain("inlet~", "abs~", "throw~ speakers")
         (self.folder / "metered~.pd").write_text(meter.text())
-        for path in INSTALLED.glob("halls-*.pd"):
+        for path in INTERNAL.glob("*.pd"):
             text = re.sub(r"(#X obj \d+ \d+) dac~", r"\1 metered~", path.read_text())
             (self.folder / path.name).write_text(text)
 
