@@ -141,7 +141,7 @@ def test_the_object_follows_each_slider_of_its_panel(pd, name, tmp_path):
         f"{panel.read_text()}#X obj 0 0 halls/{name}~ {flags};\n#X obj 0 0 s \\$0-info;\n"
         f"#X connect {names.index('halls-panel')} 0 {len(names)} 0;\n"
         f"#X connect {len(names)} {info} {len(names) + 1} 0;\n")
-    visit, moves = Visit(str(tmp_path / "wired"), tmp_path), []
+    visit, moves = Visit(tmp_path / "wired.pd", tmp_path), []
     for box in every_control(visit.page):
         if box.name == "halls-slider":
             message, _, high, _, _, *which = box.words[2:]

@@ -43,8 +43,8 @@ def controls(window: Window, arguments: Sequence[str] = ()) -> Iterator[tuple[Bo
 
 
 class Visit:
-    def __init__(self, name: str, folder: Path) -> None:
-        self.path, self.folder = patches()[name], folder
+    def __init__(self, page: str | Path, folder: Path) -> None:
+        self.path, self.folder = page if isinstance(page, Path) else patches()[page], folder
         self.page = read(self.path)
         self.steps: list[Step] = []
         self._clicked: list[Box] = []
