@@ -8,12 +8,17 @@ wrapped = pd$(floatsize)
 
 include $(TOP)/externals/mysofa.mk
 
-classes = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
-class.sources = $(addprefix $(wrapped)/,$(classes))
-common.sources = $(wrapped)/host.c $(wrapped)/wrapper.c \
+class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
+class.sources = $(addprefix $(wrapped)/,$(class.files))
+common.sources = $(wrapped)/host.c $(wrapped)/namesake.c $(wrapped)/wrapper.c \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
 folders = internal lessons
+# The one binary for `-lib halls` has every object again, compiled to export nothing.
+library = $(wrapped)/library$(if $(has_mysofa),,-without-binaural)
+halls.class.sources = $(addprefix $(library)/,halls.c \
+    $(notdir $(class.sources) $(binaural~.class.sources)))
+halls.class.ldlibs = $(binaural~.class.ldlibs)
 
 ifneq ($(has_mysofa),)
 binaural~.class.sources = $(wrapped)/binaural~.c $(wrapped)/sofa.c
@@ -33,7 +38,6 @@ override warn.flags = $(WARNINGS)
 # Another external may bring its own libmysofa or zlib, so ours are not exported.
 define forLinux
 ldflags += -Wl,--gc-sections -Wl,--exclude-libs,ALL
-ldlibs += -ldl
 endef
 define forDarwin
 cflags += -mmacosx-version-min=10.9
@@ -79,6 +83,8 @@ $(compile-c) $(c.flags) $(call isa_flags,$<,$(target.arch)) -o $@ -c $<
 endef
 $(wrapped)/%.o: $(TOP)/externals/%.c $(TOP)/dsp/flags.mk
 	$(compile)
+$(library)/%.o: $(TOP)/externals/%.c $(TOP)/dsp/flags.mk
+	$(compile) -DHALLS_LIBRARY $(if $(has_mysofa),,-DHALLS_NO_BINAURAL)
 dsp/%.o: $(TOP)/dsp/%.c $(TOP)/dsp/flags.mk
 	$(compile)
 

@@ -21,6 +21,7 @@ from rooms import JUDGED, ask, decay
 
 PLUGIN = os.environ.get("DEKEN_PLUGIN", "/usr/lib/pd/extra/deken-plugin/deken-plugin.tcl")
 KINDS = ("32", "64", "Sources")
+BUILT = sorted([*DESCRIPTIONS, "halls"])
 
 
 class DeclaringPatch(Patch):
@@ -130,7 +131,7 @@ def test_a_binary_package_has_the_patches_and_one_precision(from_deken, size, en
     data = {"LICENSE", "halls-meta.pd", KEMAR.name, "binaural-credits.txt",
             *os.listdir(ROOT / "help")}
     assert data <= files
-    assert sorted(re.sub(rf"\.{ending}$", "", name) for name in files - data) == list(DESCRIPTIONS)
+    assert sorted(re.sub(rf"\.{ending}$", "", name) for name in files - data) == BUILT
 
 
 @pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
@@ -164,7 +165,7 @@ def test_without_libmysofa_the_rest_is_built(tmp_path):
         (tmp_path / name).symlink_to(ROOT / name)
     printed = make(tmp_path, "-n", "install", "MYSOFA=")
     assert printed.count("binaural~ is left out") == 1
-    assert set(re.findall(r"-o (\S+)\.pd_linux", printed)) == set(DESCRIPTIONS) - {"binaural~"}
+    assert set(re.findall(r"-o (\S+)\.pd_linux", printed)) == set(BUILT) - {"binaural~"}
 
 
 @pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])
@@ -205,4 +206,4 @@ def test_the_commands_for_macos(tmp_path, cpu, options, flags, double):
     assert all(flags in command for command in commands)
     assert not re.search("gc-sections|-ldl|ffast-math|-mfpu|unaligned-vector", printed)
     assert sorted(re.findall(r"-bundle .* -o (\S+)", printed)) == \
-        sorted(f"{name}.{ending}" for name in DESCRIPTIONS for ending in ("pd_darwin", double))
+        sorted(f"{name}.{ending}" for name in BUILT for ending in ("pd_darwin", double))

@@ -96,7 +96,7 @@ def instance_bound_imports(*files):
 
 def test_no_binary_imports_a_symbol_of_one_instance():
     binaries = [*BUILD.glob("halls/*.pd_linux"), *BUILD.glob("halls/*.so")]
-    assert len(binaries) == 2 * len(DESCRIPTIONS)
+    assert len(binaries) == 2 * len([*DESCRIPTIONS, "halls"])
     for binary in binaries:
         assert instance_bound_imports("--dynamic", binary) == [], binary
 
