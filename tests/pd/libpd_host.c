@@ -1,17 +1,10 @@
 /* Usage: libpd_host SEARCH_PATH FOLDER INS OUTS
  * Plays interleaved floats at 48 kHz through FOLDER/main.pd, from standard input to standard
  * output. What Pd prints goes to standard error. */
+#include "tests/pd/libpd.h"
+
 #include <stdio.h>
 #include <stdlib.h>
-
-/* From z_libpd.h, so that the linters need no libpd. */
-int libpd_init(void);
-void libpd_set_printhook(void (*hook)(const char *text));
-void libpd_add_to_search_path(const char *path);
-int libpd_init_audio(int ins, int outs, int rate);
-void *libpd_openfile(const char *name, const char *folder);
-void libpd_closefile(void *patch);
-int libpd_process_float(int ticks, const float *in, float *out);
 
 enum { RATE = 48000, BLOCK = 64, MOST_CHANNELS = 8 };
 

@@ -1,6 +1,7 @@
 """creb also has an fdn~. It keeps the bare name, whichever library is loaded first."""
 
 import os
+import subprocess
 
 import numpy as np
 import pytest
@@ -29,10 +30,25 @@ def render(pd, boxes):
 @pytest.mark.parametrize("version", ["system", "0.55"])
 @pytest.mark.parametrize("boxes", [("creb/creb", "fdn~", "halls/fdn~"),
                                    ("creb/creb", "halls/fdn~", "fdn~"),
-                                   ("halls/fdn~", "creb/creb", "fdn~")], ids=" ".join)
+                                   ("halls/fdn~", "creb/creb", "fdn~"),
+                                   ("creb/creb", "halls", "fdn~", "halls/fdn~"),
+                                   ("halls", "creb/creb", "fdn~", "halls/fdn~")], ids=" ".join)
 def test_both_sound_in_one_patch_as_each_does_alone(version, boxes):
     pd = Pd(BINARIES[version], paths=[BUILD, EXTRA])
     both, crebs = render(pd, boxes), render(pd, ["creb/creb", "fdn~"])
     assert crebs[:, -1000:].any()
     assert np.array_equal(both[:2], crebs)
     assert np.array_equal(both[2:], FDN.play(pd, "", noise(0.1, silence=0.3)))
+
+
+@pytest.mark.parametrize("style", ["gnu", "sysv"])
+def test_a_later_library_reaches_its_own_setups_by_either_hash_table(pd, style, tmp_path):
+    setups = ["fdn_tilde_setup", "convolve_tilde_setup", "binaural_tilde_setup"]
+    source = "void post(const char *format, ...);\n"
+    source += "".join(f'void {name}(void) {{ post("{name}"); }}\n' for name in setups)
+    source += f"void other_setup(void) {{ {'(); '.join(setups)}(); }}\n"
+    subprocess.run(["cc", "-shared", "-fPIC", f"-Wl,--hash-style={style}", "-xc", "-", "-o",
+                    tmp_path / "other.pd_linux"], input=source, text=True, check=True)
+    libraries = ["halls/fdn~", "halls/convolve~", "halls/binaural~", "other"]
+    loading = pd.using(paths=[BUILD, tmp_path], flags=["-lib", ":".join(libraries)])
+    assert loading.run(Patch()).console == setups

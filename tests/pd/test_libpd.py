@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from catalogue import MODELAY, OBJECTS, RATE, REVERBS, delayed, noise
+from catalogue import FDN, MODELAY, OBJECTS, RATE, REVERBS, delayed, noise
 from dist import DESCRIPTIONS, ROOT
 from harness import BUILD, CACHE
 from measures import difference, t30
@@ -18,11 +18,15 @@ from rooms import decay
 LIBPD = Path(os.environ.get("LIBPD", CACHE / "libpd/usr"))
 
 
+def libpd_file(name):
+    return next(LIBPD.glob(f"lib*/**/{name}"))
+
+
 @pytest.fixture(scope="module")
 def host(tmp_path_factory):
     program = tmp_path_factory.mktemp("libpd") / "libpd_host"
-    library = next(LIBPD.glob("lib*/**/libpd.so"))
-    subprocess.run(["cc", "-include", LIBPD / "include/pd/z_libpd.h", "-o", program,
+    library = libpd_file("libpd.so")
+    subprocess.run(["cc", "-include", LIBPD / "include/pd/z_libpd.h", f"-I{ROOT}", "-o", program,
                     ROOT / "tests/pd/libpd_host.c", library, f"-Wl,-rpath,{library.parent}"],
                    check=True)
     return program
@@ -85,6 +89,12 @@ def test_irmeter_measures_what_the_host_played(run):
     name, *seconds = printed.split()
     assert name == "t30:"
     assert float(seconds[5]) == pytest.approx(t30(response, RATE, 1000), rel=0.02)
+
+
+def test_a_newer_pd_in_the_same_process_is_left_alone(pd):
+    """Pd 0.53 has no signal_setmultiout, so the one in libpd is the first that the loader finds."""
+    beside, signal = pd.using(env={"LD_PRELOAD": str(libpd_file("libpd.so"))}), noise(0.1)
+    assert np.array_equal(FDN.play(beside, "", signal), FDN.play(pd, "", signal))
 
 
 def instance_bound_imports(*files):
