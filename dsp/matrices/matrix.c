@@ -64,22 +64,47 @@ void matrix_give(Matrix *matrix, const float *entries, int size, double scale) {
         matrix->entries[i] = (float)(entries[i] * scale);
 }
 
-/* Takes 2/N of the sum from each row, and then moves the rows up by `shift`. */
-static void reflect(const Block *block, Row *rows, int size, int shift, Row *scratch) {
+/* -2/N times the sum of the rows, each by its scale if there are any. */
+static void find_reflection(Row *total, const Block *block, const Row *rows, const float *scales,
+                            int size) {
     const float *from[MAX_CHANNELS] = {0};
     float gains[MAX_CHANNELS] = {0};
-    Row total;
     for (int i = 0; i < size; i++) {
         from[i] = rows[i].at;
-        gains[i] = -2.0F / (float)size;
+        gains[i] = -2.0F / (float)size * (scales ? scales[i] : 1);
     }
-    block->kernels->sum(total.at, from, gains, size, block->count);
+    block->kernels->sum(total->at, from, gains, size, block->count);
+}
+
+static void add_two(const Block *block, Row *to, const Row *a, const Row *b, const float gains[2]) {
+    block->kernels->sum(to->at, (const float *[]){a->at, b->at}, gains, 2, block->count);
+}
+
+/* Takes 2/N of the sum from each row, and then moves the rows up by `shift`. */
+static void reflect(const Block *block, Row *rows, int size, int shift, Row *scratch) {
+    Row total;
+    find_reflection(&total, block, rows, NULL, size);
     *scratch = rows[0];
     for (int i = 0; i < size; i++) {
         const Row *own = i + shift < size ? &rows[i + shift] : scratch;
-        block->kernels->sum(rows[i].at, (const float *[]){own->at, total.at}, (const float[]){1, 1},
-                            2, block->count);
+        add_two(block, &rows[i], own, &total, (const float[]){1, 1});
     }
+}
+
+static void permute(const Matrix *matrix, const Block *block, Row *rows, Row *scratch) {
+    Row total;
+    find_reflection(&total, block, rows, NULL, matrix->size);
+    memcpy(scratch, rows, (size_t)matrix->size * sizeof *rows);
+    for (int i = 0; i < matrix->size; i++)
+        add_two(block, &rows[i], &scratch[(int)matrix->entries[i] - 1], &total,
+                (const float[]){1, 1});
+}
+
+static void meet_at_junction(const Matrix *matrix, const Block *block, Row *rows) {
+    Row total;
+    find_reflection(&total, block, rows, matrix->entries, matrix->size);
+    for (int i = 0; i < matrix->size; i++)
+        add_two(block, &rows[i], &rows[i], &total, (const float[]){-1, -matrix->entries[i]});
 }
 
 static void multiply(const Matrix *matrix, const Block *block, Row *rows, Row *scratch) {
@@ -100,6 +125,12 @@ void matrix_run(const Matrix *matrix, const Block *block, Row *rows, Row *scratc
     case MATRIX_HOUSEHOLDER:
     case MATRIX_CIRCULANT:
         reflect(block, rows, matrix->size, matrix->kind == MATRIX_CIRCULANT, scratch);
+        break;
+    case MATRIX_PERMUTED:
+        permute(matrix, block, rows, scratch);
+        break;
+    case MATRIX_JUNCTION:
+        meet_at_junction(matrix, block, rows);
         break;
     case MATRIX_IDENTITY:
         break;

@@ -13,14 +13,17 @@ typedef enum {
     MATRIX_IDENTITY,
     MATRIX_STAUTNER, /* for four lines */
     MATRIX_GIVEN,
+    MATRIX_PERMUTED, /* these three are in matrix_families.h */
+    MATRIX_EIGENVALUES,
+    MATRIX_JUNCTION,
 } MatrixKind;
 
 typedef struct {
     MatrixKind kind;
     int size;
     uint32_t seed;
-    float scale; /* what matrix_run leaves for its caller to multiply by */
-    float *entries;
+    float scale;    /* what matrix_run leaves for its caller to multiply by */
+    float *entries; /* by rows; or the sources of a permutation, or the scales of a junction */
 } Matrix;
 
 void matrix_init(Matrix *matrix, Arena *arena, int largest);

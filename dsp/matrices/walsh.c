@@ -5,17 +5,13 @@
 
 enum { SIGN_SEED = 1 };
 
-static float sign(int pattern, int line) {
-    return __builtin_parity((unsigned)(pattern & line)) ? -1 : 1;
-}
-
 void walsh_prepare_spread(Walsh *walsh, int channels, Gain gain, LineSigns signs, int lines) {
     Random random = random_start(SIGN_SEED, 0);
     walsh->lines = lines;
     walsh->channels = channels;
     walsh->gain = gain;
     for (int i = 0; i < lines; i++)
-        walsh->signs[i] = signs == SIGNS_BENT ? sign(i >> 1, i & 0x15)
+        walsh->signs[i] = signs == SIGNS_BENT ? walsh_sign(i >> 1, i & 0x15)
                           : signs == SIGNS_RANDOM && random_signed(&random) < 0 ? -1
                                                                                 : 1;
 }
@@ -42,7 +38,7 @@ void walsh_prepare_gather(Walsh *walsh, int channels, Gain gain, int lines) {
     walsh->gain = gain;
     for (int c = 0; channels <= WALSH_FEW && c < channels; c++)
         for (int i = 0; i < lines; i++)
-            walsh->signs[c * lines + i] = sign(c + 1, i);
+            walsh->signs[c * lines + i] = walsh_sign(c + 1, i);
 }
 
 void walsh_gather(const Walsh *walsh, const Block *block, const Row *rows, Row *channels) {

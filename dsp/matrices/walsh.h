@@ -14,13 +14,16 @@ typedef struct {
     Row *scratch;
 } Walsh;
 
+static inline float walsh_sign(int pattern, int line) {
+    return __builtin_parity((unsigned)(pattern & line)) ? -1 : 1;
+}
+
 /* `scratch` has a power of two of rows, no fewer than the lines. */
 static inline void walsh_init(Walsh *walsh, Row *scratch) { walsh->scratch = scratch; }
 
 /* The sign that each line has of its own. If the signs of the input lie near a row of the feedback
- * matrix, the tail hears itself again after that row's line. Those of a bent function, x0 x1 + x2
- * x3
- * + ... in the bits of the line's number, are equally far from all rows of Hadamard's. */
+ * matrix, the tail hears itself again after that row's line. Those of a bent function of
+ * the bits of the line's number, x0 x1 + x2 x3 + ..., are equally far from all Hadamard's rows. */
 typedef enum { SIGNS_PLUS, SIGNS_RANDOM, SIGNS_BENT } LineSigns;
 
 /* Channel c has pattern c, times each line's own sign. */

@@ -30,17 +30,17 @@ def bare(lengths, flags):
     return FDN.box(f"-preset bare -lines {len(lengths)} -delays {delays} {flags}")
 
 
-def textbook(signal, lengths, gains, matrix, outs=2):
+def textbook(signal, lengths, gains, matrix, outs=2, b=SIGNS, c=SIGNS[1:]):
     """Stautner and Puckette's network with Jot's losses, one sample at a time."""
     lines = range(len(lengths))
-    signs, matrix = SIGNS.tolist(), matrix.tolist()
+    b, c, matrix = b.tolist(), c.tolist(), matrix.tolist()
     written = [[0.0] * length for length in lengths]
     output = []
     for now, frame in enumerate(signal.T.tolist()):
         heard = [gains[i] * written[i][now] for i in lines]
-        output.append([sum(signs[c + 1][i] * heard[i] for i in lines) for c in range(outs)])
+        output.append([sum(c[k][i] * heard[i] for i in lines) for k in range(outs)])
         for i in lines:
-            fed = sum(signs[c][i] * sample for c, sample in enumerate(frame))
+            fed = sum(b[k][i] * sample for k, sample in enumerate(frame))
             written[i].append(fed + sum(matrix[i][j] * heard[j] for j in lines))
     return np.array(output).T
 
@@ -159,7 +159,8 @@ def test_schroeder_is_four_combs_and_two_allpasses_on_the_mean_of_the_inputs(pd)
     lengths = [round(ms * RATE / 1000) for ms in combs]
     assert len(combs) == 4 and 30 <= min(combs) and max(combs) <= 45
     assert math.lcm(*lengths) == math.prod(lengths)
-    expected = textbook(expected[None], lengths, losses(lengths, 1.5), np.eye(4))
+    expected = textbook(expected[None], lengths, losses(lengths, 1.5), np.eye(4),
+                        c=np.array([[1, 1, 1, 1], [1, 1, -1, -1]]))
     assert difference(FDN.play(pd, "-preset schroeder -decay 1.5", signal), expected) < -80
 
 

@@ -2,11 +2,12 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/delays/line_taps.h"
+#include "dsp/matrices/matrix_families.h"
 #include "dsp/matrices/spin.h"
-#include "dsp/matrices/walsh.h"
 #include "dsp/objects/fdn/bloom.h"
 #include "dsp/objects/fdn/levels.h"
 #include "dsp/objects/fdn/pool.h"
+#include "dsp/objects/fdn/ports.h"
 
 static const Stage DIFFUSER[] = {{1.93, 0.7}, {3.11, 0.7}, {4.99, 0.7}, {7.63, 0.7}, {11.3, 0.7}};
 static const Stage SCHROEDER_ALLPASSES[] = {{1.7, -0.7}, {5, -0.7}};
@@ -17,12 +18,12 @@ typedef struct {
     Early early;
     Taps line_delay;
     Ring *waiting; /* for the lines, by input */
-    Walsh inputs;
+    Port inputs;
     Lines lines;
     Matrix matrix;
     Spin spin;
     Shimmer shimmer;
-    Walsh outputs;
+    Port outputs;
     Taps line_taps;
     DcBlocker dc_blocker;
     Gain diffuse_gains[MAX_CHANNELS]; /* for AmbiX */
@@ -33,12 +34,12 @@ typedef struct {
 
 /* The outputs' signs are rows of the Hadamard matrix, so with that matrix they come for free. */
 static void gather_and_mix(Fdn *fdn, const Block *block, Row *rows, Row *out) {
-    bool is_hadamard = fdn->matrix.kind == MATRIX_HADAMARD;
-    if (!is_hadamard)
-        walsh_gather(&fdn->outputs, block, rows, out);
+    bool is_free = fdn->matrix.kind == MATRIX_HADAMARD && !fdn->outputs.has_gains;
+    if (!is_free)
+        port_gather(&fdn->outputs, block, rows, out);
     matrix_run(&fdn->matrix, block, rows, fdn->scratch);
-    if (is_hadamard)
-        walsh_pick(&fdn->outputs, block, rows, out);
+    if (is_free)
+        walsh_pick(&fdn->outputs.walsh, block, rows, out);
     spin_run(&fdn->spin, block, rows);
 }
 
@@ -58,8 +59,8 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
     gather_and_mix(fdn, block, rows, out);
     shimmer_run(&fdn->shimmer, block, rows);
-    walsh_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale,
-                 fdn->lines.rings);
+    port_spread(&fdn->inputs, block, delay_for_lines(fdn, block), rows, fdn->matrix.scale,
+                fdn->lines.rings);
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
@@ -97,8 +98,8 @@ static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     matrix_init(&fdn->matrix, arena, layout->lines);
     bloom_init(&fdn->bloom, arena, memory, layout);
     shimmer_init(&fdn->shimmer, arena, memory, layout);
-    walsh_init(&fdn->inputs, fdn->scratch);
-    walsh_init(&fdn->outputs, fdn->scratch);
+    port_init(&fdn->inputs, arena, fdn->scratch, layout->ins, layout->lines);
+    port_init(&fdn->outputs, arena, fdn->scratch, layout->outs, layout->lines);
     return arena->failed ? NULL : fdn;
 }
 
@@ -133,13 +134,18 @@ static void prepare_line_delay(Fdn *fdn, const Fdn *previous, double ms, Update 
               update->fresh || !previous->line_delay.count);
 }
 
+static bool moves_in_step(const FdnSettings *settings) {
+    return settings->structure == FDN_FRENETTE || settings->lists.counts[LIST_PHASES];
+}
+
 static LineDesign design_fdn_line(const FdnSettings *settings, int line, const Update *update) {
     LineDesign design = design_line(&settings->reverb, line, settings->delays_ms[line], update);
     if (line >= (int)settings->modulated)
         design.depth = 0;
-    if (settings->structure == FDN_FRENETTE) {
+    if (moves_in_step(settings)) {
+        List phases = lists_get(&settings->lists, LIST_PHASES);
         design.hz = settings->reverb.modulation.rate_hz;
-        design.turns = line / 8.0;
+        design.turns = phases.count ? phases.at[line % phases.count] / 360.0 : line / 8.0;
     }
     return design;
 }
@@ -156,6 +162,8 @@ static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *sett
         designs[i] = design_fdn_line(settings, i, update);
     lines_prepare(&fdn->lines, &previous->lines, designs, count, &settings->reverb.modulation,
                   update);
+    for (int i = 1; moves_in_step(settings) && i < count; i++)
+        modulator_lead(&fdn->lines.modulator, i, designs[i].turns - designs[0].turns);
 
     Decay decay = decay_in_force(&settings->reverb.decay, update);
     find_line_losses(losses, &decay, &fdn->lines, update->rate);
@@ -171,27 +179,51 @@ static void prepare_matrix(Fdn *fdn, const Fdn *previous, const FdnSettings *set
                            const Update *update) {
     int size = settings->line_count;
     uint32_t seed = (uint32_t)settings->reverb.modulation.seed;
-    if (settings->matrix != MATRIX_GIVEN)
+    List numbers = lists_get(&settings->lists, LIST_MATRIX);
+    if (settings->matrix < MATRIX_GIVEN)
         matrix_design(&fdn->matrix, (MatrixKind)settings->matrix, size, seed);
+    else if (settings->matrix == MATRIX_PERMUTED)
+        matrix_permute(&fdn->matrix, numbers.at, size);
+    else if (settings->matrix == MATRIX_EIGENVALUES)
+        matrix_circulate(&fdn->matrix, numbers.at, size);
+    else if (settings->matrix == MATRIX_JUNCTION)
+        matrix_scatter(&fdn->matrix, numbers.count ? numbers.at : NULL, size);
     else if (update->frozen && !settings->entries_lossless)
         matrix_design(&fdn->matrix, matrix_fallback(size), size, seed);
     else
-        matrix_give(&fdn->matrix, settings->entries, size, 1 / settings->entries_gain);
+        matrix_give(&fdn->matrix, numbers.at, size, 1 / settings->entries_gain);
     spin_prepare(&fdn->spin, &previous->spin, size, settings->spin_hz, update);
+}
+
+/* The textbook feeds and hears a junction's pressures. Its waves of equal power keep the level. */
+static const float *port_scales(const Fdn *fdn, const FdnSettings *settings) {
+    return settings->reverb.level_correct ? NULL : junction_scales(&fdn->matrix);
+}
+
+static void prepare_inputs(Fdn *fdn, const Fdn *previous, const FdnSettings *settings, int ins,
+                           double gain) {
+    LineSigns signs = settings->line_taps > 0          ? SIGNS_BENT
+                      : settings->structure == FDN_OWN ? SIGNS_RANDOM
+                                                       : SIGNS_PLUS;
+    PortDesign design = {ins, settings->line_count, gain, lists_get(&settings->lists, LIST_INGAINS),
+                         port_scales(fdn, settings)};
+    port_prepare_inputs(&fdn->inputs, &previous->inputs, design, signs);
 }
 
 static void prepare_outputs(Fdn *fdn, const Fdn *previous, const FdnSettings *settings, double gain,
                             Update *update) {
     LineTapDesign taps = {
-        .each = (int)settings->line_taps,
+        .each = taps_in_a_line(settings),
         .seed = (uint32_t)settings->tap_seed,
         .loss = loss_outside_loop(&settings->reverb.decay, update->rate) / update->stretch,
         .power = settings->reverb.level_correct,
     };
     line_taps_prepare(&fdn->line_taps, &previous->line_taps, &fdn->lines, fdn->layout.outs, taps,
                       update);
-    walsh_prepare_gather(&fdn->outputs, taps.each ? 0 : fdn->layout.outs,
-                         gain_after(previous->outputs.gain, gain), settings->line_count);
+    PortDesign ends = {taps.each ? 0 : fdn->layout.outs, settings->line_count, gain,
+                       lists_get(&settings->lists, LIST_OUTGAINS), port_scales(fdn, settings)};
+    port_prepare_outputs(&fdn->outputs, &previous->outputs, ends,
+                         settings->structure == FDN_SCHROEDER);
 }
 
 /* Roughly how many samples the response takes to be at its loudest. Taps hear the lines at once,
@@ -200,7 +232,7 @@ static double onset_of(const Fdn *fdn, const FdnSettings *settings) {
     double rates = 0;
     for (int i = 0; i < fdn->lines.count; i++)
         rates += 1.0 / fdn->lines.lengths.whole[i];
-    double lines = settings->line_taps > 0 ? 0 : fdn->lines.count / rates / 2;
+    double lines = taps_in_a_line(settings) ? 0 : fdn->lines.count / rates / 2;
     return fdn->diffuser.total / 2.0 + fdn->line_delay.farthest + lines;
 }
 
@@ -238,9 +270,7 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     dc_blocker_prepare(&fdn->dc_blocker, &previous->dc_blocker, is_own, update);
 
     FdnGains gains = find_gains(fdn, &settings->reverb, losses, ins, update);
-    LineSigns signs = settings->line_taps > 0 ? SIGNS_BENT : is_own ? SIGNS_RANDOM : SIGNS_PLUS;
-    walsh_prepare_spread(&fdn->inputs, ins, gain_after(previous->inputs.gain, gains.in), signs,
-                         count);
+    prepare_inputs(fdn, previous, settings, ins, gains.in);
     prepare_outputs(fdn, previous, settings, gains.out, update);
     return (Summary){
         .memory = fdn->bloom.taps.farthest + shimmer_memory(&fdn->shimmer) + fdn->diffuser.total +

@@ -10,20 +10,22 @@
 #include "dsp/effect/reverb.h"
 #include "dsp/matrices/matrix.h"
 #include "dsp/objects/fdn/early.h"
+#include "dsp/objects/fdn/lists.h"
 #include "dsp/objects/fdn/shimmer.h"
 
 typedef enum {
     FDN_OWN,
     FDN_TEXTBOOK,  /* the first input enters every line alike */
     FDN_FRENETTE,  /* and is the mean of the inputs; one-pole absorption, one rate of modulation */
-    FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses */
+    FDN_SCHROEDER, /* the mean of the inputs, through his two allpasses; first out is the sum */
 } FdnStructure;
 
 enum {
     FDN_LONGEST_MS = 500,
     FDN_ALLPASSES = 5,
     FDN_LONGEST_ALLPASS_MS = 12,
-    FDN_LINE_DELAY_MS = 250
+    FDN_LINE_DELAY_MS = 250,
+    MOST_DEGREES = 3600
 };
 
 typedef struct {
@@ -32,8 +34,8 @@ typedef struct {
     int line_count;
     float delays_ms[MAX_CHANNELS];
     int matrix; /* MatrixKind */
-    float entries[MAX_CHANNELS * MAX_CHANNELS];
-    double entries_gain; /* their largest singular value */
+    Lists lists;
+    double entries_gain; /* a given matrix's largest singular value */
     bool entries_lossless;
     float modulated, spin_hz;
     float tone_correct, tone_db[OCTAVES];
@@ -44,5 +46,10 @@ typedef struct {
     ShimmerSettings shimmer;
     float bloom_ms;
 } FdnSettings;
+
+/* Given output gains are for the lines' ends, so they take the place of the taps. */
+static inline int taps_in_a_line(const FdnSettings *settings) {
+    return settings->lists.counts[LIST_OUTGAINS] ? 0 : (int)settings->line_taps;
+}
 
 extern const Network FDN_NETWORK;

@@ -16,7 +16,7 @@ FdnGains fdn_gains(const double *losses, int lines, double fed_power) {
  * hear them before the loss, which leaves 1 / (1 - k). */
 static double correction(const FdnSettings *settings, const double *losses, double ratio) {
     double kept = energy_kept(losses, settings->line_count, ratio);
-    return log((1 - kept) / (settings->line_taps > 0 ? 1 : kept)) / 2;
+    return log((1 - kept) / (taps_in_a_line(settings) ? 1 : kept)) / 2;
 }
 
 /* The decay time in an octave over that at 1 kHz; without bands, roughly. */

@@ -5,30 +5,18 @@
 #include "dsp/base/random.h"
 #include "dsp/control/param.h"
 #include "dsp/delays/line_taps.h"
-#include "dsp/matrices/matrix_norm.h"
 #include "dsp/objects/fdn/bloom.h"
-#include "dsp/objects/fdn/fdn.h"
+#include "dsp/objects/fdn/line_words.h"
 
 #define AT(field) offsetof(FdnSettings, field)
 _Static_assert(sizeof(FdnSettings) <= MAX_SETTINGS_BYTES, "the settings must fit in Controls");
 
 enum { STILL = -1 }; /* in place of a preset's structure: its own, with the still lengths */
-
-static const char *const MATRICES[] = {"hadamard", "householder", "circulant", "random",
-                                       "identity", "stautner",    NULL};
+enum { MOST_GAIN = 10 };
 
 static FdnSettings *own(Controls *controls) { return (FdnSettings *)controls->bytes; }
 static const FdnSettings *seen(const Controls *controls) {
     return (const FdnSettings *)controls->bytes;
-}
-
-static void set_line_count(FdnSettings *settings, int count) {
-    bool kept = settings->matrix == MATRIX_GIVEN
-                    ? count == settings->line_count
-                    : matrix_exists((MatrixKind)settings->matrix, count);
-    if (!kept)
-        settings->matrix = (int)matrix_fallback(count);
-    settings->line_count = count;
 }
 
 static bool set_delays(Controls *controls, const Param *param, Words words, Text *why) {
@@ -45,48 +33,6 @@ static bool set_delays(Controls *controls, const Param *param, Words words, Text
 
 static void dump_delays(const Controls *controls, const Param *param, const Sink *sink) {
     param_dump_floats(param, seen(controls)->delays_ms, seen(controls)->line_count, sink);
-}
-
-static bool give_matrix(FdnSettings *settings, Words words, Text *why) {
-    int size = settings->line_count;
-    if (words.count != size * size) {
-        text_add(why, "%d lines need %d numbers", size, size * size);
-        return false;
-    }
-    bool any = false;
-    for (int i = 0; i < words.count; i++)
-        any |= fabs(word_at(words, i).number) >= 1e-30;
-    if (!any) {
-        text_add(why, "it is all zeros");
-        return false;
-    }
-    for (int i = 0; i < words.count; i++)
-        settings->entries[i] = (float)clamp(word_at(words, i).number, -1e30, 1e30);
-    settings->matrix = MATRIX_GIVEN;
-    settings->entries_gain = largest_singular_value(settings->entries, size);
-    settings->entries_lossless = is_lossless(settings->entries, size, settings->entries_gain);
-    return true;
-}
-
-static bool set_matrix(Controls *controls, const Param *param, Words words, Text *why) {
-    int size = seen(controls)->line_count;
-    if (words.count && words_are_numbers(words))
-        return give_matrix(own(controls), words, why);
-    int kind = words.count == 1 ? word_choice(word_at(words, 0), MATRICES) : -1;
-    if (kind >= 0 && !matrix_exists((MatrixKind)kind, size)) {
-        text_add(why, "there is no %s matrix for %d lines", MATRICES[kind], size);
-        return false;
-    }
-    return param_set_plain(controls, param, words);
-}
-
-static void dump_matrix(const Controls *controls, const Param *param, const Sink *sink) {
-    const FdnSettings *settings = seen(controls);
-    if (settings->matrix == MATRIX_GIVEN)
-        param_dump_floats(param, settings->entries, settings->line_count * settings->line_count,
-                          sink);
-    else
-        param_dump_plain(controls, param, sink);
 }
 
 static bool set_taps(Controls *controls, const Param *param, Words words, Text *why) {
@@ -143,12 +89,21 @@ static bool bands_hold(const Controls *controls) { return controls->reverb.decay
 static const Param PARAMS[] = {
     {"delays", "ms", 0, FDN_LONGEST_MS, .flags = PARAM_LIST, .set = set_delays, .dump = dump_delays,
      .takes = "a length up to 500 ms for each line, and no more than -lines of them"},
-    {"matrix", "", .offset = AT(matrix), .flags = PARAM_LIST, .choices = MATRICES,
+    {"matrix", "", .offset = AT(matrix), .flags = PARAM_LIST, .choices = MATRIX_NAMES,
      .set = set_matrix, .dump = dump_matrix,
      .takes = "hadamard (1, 2, 4, 8... lines), householder, circulant, random, identity, stautner "
-              "(4 lines), or a square matrix by rows"},
+              "(4 lines), householder <line>..., circulant <degrees>..., junction <admittance>..., "
+              "or a square matrix by rows"},
+    {"ingains", "", -MOST_GAIN, MOST_GAIN, .flags = PARAM_LIST, .set = set_gains,
+     .dump = dump_gains,
+     .takes = "a gain for each line, for one input after another, or none for the usual signs"},
+    {"outgains", "", -MOST_GAIN, MOST_GAIN, .flags = PARAM_LIST, .set = set_gains,
+     .dump = dump_gains,
+     .takes = "a gain for each line, for one output after another, or none for the usual signs"},
     {"spin", "Hz", 0, 10, 0, AT(spin_hz)},
     {"modulated", "lines", 0, MAX_CHANNELS, MAX_CHANNELS, AT(modulated), PARAM_WHOLE},
+    {"phases", "degrees", -MOST_DEGREES, MOST_DEGREES, .flags = PARAM_LIST, .set = set_phases,
+     .dump = dump_phases, .takes = "an angle in degrees for each line, or none for the usual ones"},
     INTERPOLATION_PARAMS(AT(reverb.modulation), INTERP_ALLPASS),
     {"tonecorrect", "", 0, 1, 0, AT(tone_correct), PARAM_WHOLE | PARAM_RAMPS},
     {"tone", "dB", -40, 24, 0, AT(tone_db), PARAM_RAMPS, .count = OCTAVES},
@@ -210,6 +165,8 @@ static void reset(Controls *controls) {
     int structure = controls->preset->structure;
     own(controls)->structure = structure == STILL ? FDN_OWN : (FdnStructure)structure;
     use_decay_time(controls);
+    for (ListName list = 0; list < LISTS; list++)
+        own(controls)->lists.counts[list] = 0;
     if (structure == STILL)
         reset_still_delays(own(controls), controls->layout.lines);
     else
@@ -232,6 +189,10 @@ static void settle(Layout *layout) {
 /* The thesis gives 3 s at 0 Hz and 1.25 s at half of 44100 Hz, and lengths in samples at that rate.
  */
 #define FRENETTE "matrix circulant, decay 2.955, treble 0.575, tonecorrect 1, "
+#define FRENETTE_MOVING                                                                            \
+    FRENETTE                                                                                       \
+    "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 25.6009, modulated 4, "        \
+    "depth 0.136054, rate 2, interp allpass-fast, update 50"
 
 /* Each tap seed is from a search for a quick and even onset and a smooth tail. */
 #define STILL_ROOM "depth 0, early 0, linetaps 2, "
@@ -267,10 +228,10 @@ static const Preset PRESETS[] = {
     /* In samples these share no factor, at any of the usual rates. */
     {"schroeder", "delays 30.4 36.07 40.8 44.39, matrix identity, diffusion 1", FDN_SCHROEDER,
      true},
-    {"frenette",
-     FRENETTE
-     "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 25.6009, modulated 4, "
-     "depth 0.136054, rate 2, interp allpass-fast, update 50",
+    {"frenette", FRENETTE_MOVING, FDN_FRENETTE, true},
+    {"frenette-taps",
+     FRENETTE_MOVING ", predelay 25, early 1, taps 1 9 1.35 1 11.8 -1.15 1 20.5 1.15 1 21.3 -1.14 "
+                     "2 10 -1.16 2 14.5 1.35 2 20.5 -1 2 23 1.14",
      FDN_FRENETTE, true},
     {"frenette12",
      FRENETTE "delays 13.6281 15.6689 17.5283 19.0249 20.8390 22.6077 24.0590 24.7846 25.6009 "
@@ -296,6 +257,7 @@ const ObjectType FDN_OBJECT = {
     .params = PARAMS,
     .presets = PRESETS,
     .most_words = 3 * MAX_EARLY_TAPS,
+    .names = JUNCTION_NAME,
     .settle = settle,
     .reset = reset,
 };
