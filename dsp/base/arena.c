@@ -30,6 +30,7 @@ void *arena_reserve(Arena *arena, size_t count, size_t size) {
 void *arena_take(Arena *arena, size_t count, size_t size) {
     char *start = arena_reserve(arena, count, size);
     size_t bytes = start ? count * size : 0;
+    arena->paged_in += bytes;
     for (size_t at = 0; bytes && at < bytes + PAGE; at += PAGE)
         ((volatile char *)start)[at < bytes ? at : bytes - 1] = 0;
     return start;

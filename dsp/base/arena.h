@@ -5,14 +5,14 @@
 #include <stddef.h>
 
 typedef struct {
-    void *newest; /* each block starts with a pointer to the one before */
-    size_t bytes;
+    void *newest;           /* each block starts with a pointer to the one before */
+    size_t bytes, paged_in; /* in all; of those */
     bool failed;
 } Arena;
 
 /* Zeroed, aligned for any vector, and already paged in. NULL, with `failed` set, if there is no
  * memory; after that every request fails, so a builder may check once at its end. */
 void *arena_take(Arena *arena, size_t count, size_t size);
-/* The same, but not paged in, for room that may never be used and is filled outside the audio. */
+/* The same, but not paged in, for room that may never be used, and is filled a little at a time. */
 void *arena_reserve(Arena *arena, size_t count, size_t size);
 void arena_release(Arena *arena);

@@ -5,12 +5,12 @@ void memory_begin(DelayMemory *memory, Arena *arena) {
     memory->next = &memory->first;
 }
 
-static void *claim(DelayMemory *memory, size_t count, size_t size, int rings) {
+static void *claim(DelayMemory *memory, size_t count, size_t size, int rings, bool spare) {
     Claim *mine = *memory->next;
     if (memory->arena->failed) /* a builder may then skip some, which would upset the order */
         return NULL;
     if (!mine) {
-        void *taken = arena_take(memory->arena, count, size);
+        void *taken = (spare ? arena_reserve : arena_take)(memory->arena, count, size);
         mine = *memory->next = arena_take(memory->arena, 1, sizeof *mine);
         if (!mine)
             return NULL;
@@ -22,18 +22,20 @@ static void *claim(DelayMemory *memory, size_t count, size_t size, int rings) {
 }
 
 Ring *memory_unplaced_rings(DelayMemory *memory, int count) {
-    return claim(memory, (size_t)count, sizeof(Ring), count);
+    return claim(memory, (size_t)count, sizeof(Ring), count, false);
 }
 
 float *memory_samples(DelayMemory *memory, size_t count) {
-    return claim(memory, count, sizeof(float), 0);
+    return claim(memory, count, sizeof(float), 0, false);
 }
 
-void *memory_shared(DelayMemory *memory, size_t bytes) { return claim(memory, 1, bytes, 0); }
+void *memory_shared(DelayMemory *memory, size_t bytes) { return claim(memory, 1, bytes, 0, false); }
+
+void *memory_spare(DelayMemory *memory, size_t bytes) { return claim(memory, 1, bytes, 0, true); }
 
 Ring *memory_rings(DelayMemory *memory, int count, int reach) {
     Ring *rings = memory_unplaced_rings(memory, count);
-    float *samples = claim(memory, (size_t)count, ring_footprint(reach) * sizeof(float), 0);
+    float *samples = claim(memory, (size_t)count, ring_footprint(reach) * sizeof(float), 0, false);
     if (!rings || !samples)
         return NULL;
     rings_place(rings, count, samples, reach);

@@ -26,5 +26,7 @@ Ring *memory_unplaced_rings(DelayMemory *memory, int count);
 float *memory_samples(DelayMemory *memory, size_t count);
 /* Anything else that the instances have in common. */
 void *memory_shared(DelayMemory *memory, size_t bytes);
-/* Places one of those in memory of its own. */
+/* The same for an effect that few use: the system supplies each page when it is first written. */
+void *memory_spare(DelayMemory *memory, size_t bytes);
+/* Places an unplaced ring in memory of its own. */
 void memory_place(DelayMemory *memory, Ring *rings, int index, int reach);

@@ -23,10 +23,3 @@ void duck_tick(Duck *duck, float peak) {
     float share = duck->depth_db > 0 ? 1 - (duck->quiet_ticks - duck->hold) / duck->release : 0;
     duck->gain.target = share > 0 ? (float)db_to_gain(-duck->depth_db * min_float(share, 1)) : 1;
 }
-
-void duck_run(Duck *duck, const Block *block, Row *rows, int signals) {
-    Row weights;
-    if (smooth_gain_run(&duck->gain, block, &weights))
-        for (int i = 0; i < signals; i++)
-            block->kernels->blend(rows[i].at, SILENCE.at, weights.at, block->count);
-}

@@ -8,11 +8,10 @@ typedef struct {
     float threshold, depth_db;
     float hold, release; /* ticks: before it starts back; on the way */
     float quiet_ticks;
-    SmoothGain gain;
+    SmoothGain gain; /* for the wet sound */
 } Duck;
 
 /* With `fresh` it is as after a long silence. */
 void duck_set(Duck *duck, const EffectSettings *settings, bool fresh, double rate);
 /* With the input's peak in the tick before. */
 void duck_tick(Duck *duck, float peak);
-void duck_run(Duck *duck, const Block *block, Row *rows, int signals);

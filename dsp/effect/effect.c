@@ -98,7 +98,7 @@ void effect_destroy(Effect *effect) {
     }
 }
 
-size_t effect_bytes(const Effect *effect) { return effect->arena.bytes; }
+const Arena *effect_arena(const Effect *effect) { return &effect->arena; }
 bool effect_asleep(const Effect *effect) { return effect->asleep; }
 
 bool effect_settled(const Effect *effect) {
@@ -317,7 +317,8 @@ static Row *run_wet(Effect *effect, const float *const *in, int channels, int of
     if (effect->input_peak == 0 || effect->ticks % TICKS_A_CHECK == 0)
         effect->wet_peak = max_float(effect->wet_peak, kernels->peak(effect->wet, outs, count));
     gate_run(&effect->gate, &block, effect->wet, outs);
-    duck_run(&effect->duck, &block, effect->wet, outs);
+    smooth_gain_apply(&effect->layer.lift, &block, effect->wet, outs);
+    smooth_gain_apply(&effect->duck.gain, &block, effect->wet, outs);
     output_run(&effect->output, &block, effect->wet);
     return effect->wet;
 }

@@ -45,7 +45,7 @@ Effect *effect_create(const EffectDesign *design);
 /* The same in another's arena, with which it ends. To destroy it does nothing. */
 Effect *effect_create_in(Arena *arena, const EffectDesign *design);
 void effect_destroy(Effect *effect);
-size_t effect_bytes(const Effect *effect);
+const Arena *effect_arena(const Effect *effect);
 bool effect_asleep(const Effect *effect);
 /* Whether it has taken up the last change of its network, and no earlier network still sounds. */
 bool effect_settled(const Effect *effect);

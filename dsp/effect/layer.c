@@ -9,6 +9,10 @@ static const float WET_SECONDS = 0.025F, INPUT_SECONDS = 0.4F, FORGETTING_SECOND
 static const float SETTLING_SECONDS = 0.15F, DECIDING_SECONDS = 0.1F;
 /* The tail's power over the level: from where it leaks, and where no more enters. */
 static const float FULL = 0.8F, SHUT = 2;
+/* The same with the lift: under THIN it rises, and it never makes more than LOUDEST. More input
+ * would do too, but would overfill the loop before that could be measured. */
+static const float THIN = 0.6F, LOUDEST = 1.5F;
+static const float MOST_LIFT = 16, LIFT_SECONDS = 0.8F;
 
 void layer_set(Layer *layer, const EffectSettings *settings, double fill_seconds, bool fresh,
                double rate) {
@@ -17,16 +21,18 @@ void layer_set(Layer *layer, const EffectSettings *settings, double fill_seconds
     float open = settings->layer * (float)sqrt(slowed);
     if (fresh || (is_on && !layer->is_on)) {
         float start = fresh ? (is_on ? open : 1) : layer->was_frozen ? 0 : layer->gain.value;
-        *layer = (Layer){.tick_seconds = (float)(TICK / rate)};
+        *layer = (Layer){.tick_seconds = (float)(TICK / rate), .lift = layer->lift};
         smooth_gain_rest(&layer->gain, start, rate);
     }
+    if (fresh)
+        smooth_gain_rest(&layer->lift, 1, rate);
     layer->is_on = is_on;
     layer->was_frozen = settings->freeze;
     layer->amount = settings->layer;
     layer->open = open;
     layer->threshold = settings->bypass ? INFINITY : (float)db_to_gain(settings->threshold_db);
     if (!is_on) {
-        layer->gain.target = 1;
+        layer->gain.target = layer->lift.target = 1;
         layer->leak = 0;
     }
 }
@@ -50,6 +56,15 @@ static void find_level(Layer *layer) {
     layer->level = max_float(layer->level, layer->input);
 }
 
+static void find_lift(Layer *layer, float fullness) {
+    float lift = layer->lift.target, wanted = layer->amount * layer->amount;
+    if (layer->has_played && layer->input > THIN * layer->level &&
+        fullness * lift * lift < THIN * wanted)
+        lift += lift * layer->tick_seconds / LIFT_SECONDS;
+    layer->lift.target =
+        (float)clamp(sqrtf(LOUDEST / (fullness + 1e-9F)), 1, at_most(lift, MOST_LIFT));
+}
+
 bool layer_tick(Layer *layer, float peak) {
     if (!layer->is_on)
         return false;
@@ -57,6 +72,7 @@ bool layer_tick(Layer *layer, float peak) {
     find_level(layer);
     float fullness = layer->wet[1] / max_float(layer->level, 1e-20F);
     layer->gain.target = layer->open * (float)clamp((SHUT - fullness) / (SHUT - 1), 0, 1);
+    find_lift(layer, fullness);
     layer->undecided -= layer->tick_seconds;
     if (layer->undecided > 0)
         return false;

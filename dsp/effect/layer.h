@@ -1,6 +1,7 @@
 /* Lets the input into a frozen tail, and keeps that tail near the input's level. A lossless loop
  * would grow without end. So once it is full, it leaks for as long as somebody plays, and new
- * layers replace the old. If it still grows, as at a resonance, the input is turned down. */
+ * layers replace the old. If it still grows, as at a resonance, the input is turned down; if
+ * it stays thin, as between two resonances, the wet sound is lifted. */
 #pragma once
 
 #include "dsp/effect/input.h"
@@ -16,7 +17,7 @@ typedef struct {
     float age, undecided;     /* seconds: since it came on; until the leak may change */
     bool has_played;          /* since the leak was last decided */
     double leak;              /* nepers a second */
-    SmoothGain gain;
+    SmoothGain gain, lift;    /* of the input; of the wet sound */
 } Layer;
 
 /* `fill_seconds` is as in Size. */

@@ -32,3 +32,10 @@ static inline bool smooth_gain_run(SmoothGain *gain, const Block *block, Row *we
     gain->value = is_there ? gain->target : gain->target + outer;
     return true;
 }
+
+static inline void smooth_gain_apply(SmoothGain *gain, const Block *block, Row *rows, int signals) {
+    Row weights;
+    if (smooth_gain_run(gain, block, &weights))
+        for (int i = 0; i < signals; i++)
+            block->kernels->blend(rows[i].at, SILENCE.at, weights.at, block->count);
+}

@@ -14,6 +14,16 @@ Biquad biquad_lowpass(double corner) {
     return biquad_bilinear(0, 0, square(corner), sqrt(2) * corner, square(corner));
 }
 
+/* Its poles and zeros are the reciprocals of those of Chebyshev's first kind. */
+Biquad biquad_inverse_chebyshev(double stop, double db, int section, int sections) {
+    double spread = asinh(db_to_gain(db)) / (2 * sections);
+    double angle = PI * (2 * section + 1) / (4 * sections);
+    double real = sinh(spread) * sin(angle),
+           power = square(real) + square(cosh(spread) * cos(angle));
+    double d0 = square(stop) / power;
+    return biquad_bilinear(square(cos(angle)) / power, 0, d0, 2 * stop * real / power, d0);
+}
+
 Biquad biquad_highpass(double corner) {
     return biquad_bilinear(1, 0, 0, sqrt(2) * corner, square(corner));
 }

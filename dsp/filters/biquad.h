@@ -15,6 +15,8 @@ Biquad biquad_bilinear(double n2, double n1, double n0, double d1, double d0);
 /* Butterworth. */
 Biquad biquad_lowpass(double corner);
 Biquad biquad_highpass(double corner);
+/* One section of a low-pass that has no ripple, and from `stop` on is `db` down. */
+Biquad biquad_inverse_chebyshev(double stop, double db, int section, int sections);
 /* Butterworth. The width in hertz is prewarped on its own, as in Csound's butterbp. */
 Biquad biquad_bandpass(double centre, double width);
 /* y = (1 - pole) x + pole y' */

@@ -11,11 +11,11 @@ INLINE float sum_of_lanes(Vec x) {
 }
 
 /* In the transposed direct form. */
-INLINE Vec low_pass_step(Vec state[INLET_SECTIONS][2], const float *a1, const float *a2, Vec x) {
+INLINE Vec low_pass_step(Vec state[INLET_SECTIONS][2], const FrameInlet *inlet, Vec x) {
     UNROLLED for (int s = 0; s < INLET_SECTIONS; s++) {
         Vec y = x + state[s][0];
-        state[s][0] = (2 * x + state[s][1]) - a1[s] * y;
-        state[s][1] = x - a2[s] * y;
+        state[s][0] = (inlet->b1[s] * x + state[s][1]) - inlet->a1[s] * y;
+        state[s][1] = x - inlet->a2[s] * y;
         x = y;
     }
     return x;
@@ -37,7 +37,7 @@ INLINE Vec write_lanes(GroupFrame *restrict to, const float *const *from,
             if (n >= count)
                 break;
             Vec gain = ramp ? before + ramp[n] * (now - before) : now;
-            Vec y = low_pass_step(state, inlet->a1, inlet->a2, gain * x[k]);
+            Vec y = low_pass_step(state, inlet, gain * x[k]);
             if (fade)
                 y = fade[n] * y + (1 - fade[n]) * load(to[n].at + lane);
             store(to[n].at + lane, y);
@@ -93,8 +93,7 @@ INLINE Vec read_cubic(const FrameHead *head, const Cubics *cubics, int n, int la
     return sum;
 }
 
-INLINE float read_heads(Row *to, int signals, const FrameHead *heads, int head_count,
-                        const float *gains, int count) {
+INLINE float read_heads(Row *to, int signals, const FrameHead *heads, int head_count, int count) {
     Cubics cubics[2];
     for (int h = 0; h < head_count; h++)
         find_cubics(&cubics[h], &heads[h]);
@@ -110,7 +109,6 @@ INLINE float read_heads(Row *to, int signals, const FrameHead *heads, int head_c
                 if (head_count > 1)
                     x[k] += read_cubic(&heads[1], &cubics[1], n + k, lane);
                 squares += x[k] * x[k];
-                x[k] *= gains[n + k];
             }
             energy += squares;
             store_frames(to + lane, n, x);
@@ -118,10 +116,9 @@ INLINE float read_heads(Row *to, int signals, const FrameHead *heads, int head_c
     return sum_of_lanes(energy);
 }
 
-static float read_frames(Row *to, int signals, const FrameHead *heads, int head_count,
-                         const float *gains, int count) {
+static float read_frames(Row *to, int signals, const FrameHead *heads, int head_count, int count) {
     if (count < TICK)
-        return read_heads(to, signals, heads, head_count, gains, count);
-    return head_count > 1 ? read_heads(to, signals, heads, 2, gains, TICK)
-                          : read_heads(to, signals, heads, 1, gains, TICK);
+        return read_heads(to, signals, heads, head_count, count);
+    return head_count > 1 ? read_heads(to, signals, heads, 2, TICK)
+                          : read_heads(to, signals, heads, 1, TICK);
 }

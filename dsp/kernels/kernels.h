@@ -153,13 +153,13 @@ typedef struct {
     _Alignas(64) float at[GROUP];
 } GroupFrame;
 
-enum { INLET_SECTIONS = 4 };
+enum { INLET_SECTIONS = 3 };
 
 /* The way of GROUP signals into frames: a gain each, and then the same low-pass, whose sections are
- * (1 + 1 / z)^2 / (1 + a1 / z + a2 / z^2). */
+ * (1 + b1 / z + 1 / z^2) / (1 + a1 / z + a2 / z^2). */
 typedef struct {
     GroupFrame gain, gain_before, state[INLET_SECTIONS][2];
-    float a1[INLET_SECTIONS], a2[INLET_SECTIONS];
+    float b1[INLET_SECTIONS], a1[INLET_SECTIONS], a2[INLET_SECTIONS];
 } FrameInlet;
 
 /* Sample n is read start + n speed frames after frames[1], and has weights[n]. */
@@ -279,10 +279,9 @@ typedef struct Kernels {
      * `signals` have no gain. With `fade`, what is there fades over to them. */
     float (*write_frames)(GroupFrame *to, const float *const *from, int signals, FrameInlet *inlet,
                           const float *ramp, const float *fade, int count);
-    /* The way back: what one or two heads read by Lagrange's cubic, times a gain for each sample.
-     * `to` has GROUP rows. Returns the energy before those gains. */
-    float (*read_frames)(Row *to, int signals, const FrameHead *heads, int head_count,
-                         const float *gains, int count);
+    /* The way back: what one or two heads read by Lagrange's cubic, and its energy. `to` has GROUP
+     * rows. */
+    float (*read_frames)(Row *to, int signals, const FrameHead *heads, int head_count, int count);
 
     /* In these three, data is aligned as a row is, and sizes and counts are whole rows. */
     /* Makes four blocks of one, or one of four, at the first `count` places of each quarter. */

@@ -102,12 +102,27 @@ def test_freeze_holds_and_lets_go(pd):
     assert level(between(ours, 13, 14)) < held - 60
 
 
+@pytest.mark.parametrize("played", [noise(10)[0], sine(330, 10)], ids=["noise", "note"])
+def test_layers_join_a_frozen_tail_at_the_inputs_level(pd, played):
+    ours = sound(play(pd, "a -in 1 -tail 120 -layer 1", {"a": with_direct_sound(room(1))},
+                      np.pad(played, (RATE, 6 * RATE)), events=[(0.5, "freeze 1")]))
+    for start in (3, 6, 9, 12, 15):
+        assert abs(level(between(ours, start, start + 2)) - level(played)) < 6, start
+
+
 @pytest.mark.parametrize("message", ["decay 30", "decay 0.3", "treble 0.2", "freeze 1", "tail 0"])
 def test_changes_do_not_click(pd, message):
     signal = sine(300, 5) * np.minimum(np.arange(5 * RATE) / RATE, 1) ** 2
     ours = sound(play(pd, f"a -in 1 {GRAFT}", {"a": with_direct_sound(room(1))}, signal,
                       events=[(3, message)]))
     assert click(ours, RATE, 2.5) < -60
+
+
+def test_it_ducks(pd):
+    plain, ducked = (sound(play(pd, f"a -tail 120 -duck {db}", {"a": with_direct_sound(room(2))},
+                                noise(0.5, 2, silence=1))) for db in (0, 18))
+    assert gain_between(plain, ducked, 0.1, 0.5) == pytest.approx(18, abs=0.1)
+    assert gain_between(plain, ducked, 0.8, 1.5) == pytest.approx(0, abs=0.1)
 
 
 def test_further_outputs_get_tails_of_their_own(pd):

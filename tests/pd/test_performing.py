@@ -61,6 +61,11 @@ def notes(seconds):
                            for hertz in 220 * 2 ** (random.integers(0, 24, 2 * seconds) / 12)])
 
 
+def swelling(played):
+    """A sudden start is wide in frequency, and a frozen tail would keep that."""
+    return played * np.sin(np.pi / 2 * np.minimum(np.arange(played.shape[-1]) / RATE, 1)) ** 4
+
+
 def levels_over(output, played, start, window):
     return np.array([level(between(output, time, time + window)) - level(played)
                      for time in range(start, output.shape[1] // RATE - window + 1, window)])
@@ -73,9 +78,24 @@ def test_layers_stay_near_the_inputs_level(pd, entry, flags, kind):
     played = {"noise": noise(12)[0], "note": sine(330, 12), "notes": notes(12)}[kind]
     output = entry.play(pd, f"{flags} -freeze 1 -layer 1", played)
     assert levels_over(output, played, 0, 2).max() < 6
-    # One frequency may lie between the resonances, and `bare` has a level of its own.
-    if kind != "note" and "bare" not in flags:
-        assert levels_over(output, played, 2, 2).min() > -6
+    assert levels_over(output, played, 2, 2).min() > -6
+
+
+@each_reverb
+@pytest.mark.parametrize("hertz", [55, 1000])
+def test_a_layered_note_gains_no_overtones(pd, entry, hertz):
+    output = between(entry.play(pd, "-freeze 1 -layer 1", swelling(sine(hertz, 8))), 4)
+    overtones = signal.sosfilt(signal.butter(16, 2 * hertz, "highpass", output="sos", fs=RATE),
+                               output)
+    assert level(between(overtones, 1)) - level(output) < -60
+
+
+def test_less_layer_lets_less_in(pd):
+    played = noise(0.1, silence=1)
+    whole, part, none = (between(FDN.play(pd, f"-freeze 1 -layer {share}", played), 0.6)
+                         for share in (1, 0.25, 0))
+    assert level(part) - level(whole) == pytest.approx(-12, abs=2)
+    assert not none.any()
 
 
 def test_ten_minutes_of_layers_keep_their_level_and_stay_clean(pd):

@@ -172,22 +172,24 @@ TEST(delay_memory_gives_null_once_the_arena_has_failed) {
     arena_release(&arena);
 }
 
-static void assert_holds_under(const ObjectType *type, double bytes) {
+static void assert_holds_under(const ObjectType *type, double bytes, double spare) {
     Object *object = object_create(type, "");
     Sound in = sound_create(object->controls.layout.ins, TICK, TICK);
     Sound out = object_render(object, &in, TICK);
-    print_message("%s holds %zu bytes\n", type->name, effect_bytes(object->effect));
-    assert_that((double)effect_bytes(object->effect) < bytes);
+    const Arena *arena = effect_arena(object->effect);
+    print_message("%s holds %zu bytes of %zu\n", type->name, arena->paged_in, arena->bytes);
+    assert_that((double)arena->paged_in < bytes);
+    assert_that((double)(arena->bytes - arena->paged_in) <= spare);
     sound_destroy(&in);
     sound_destroy(&out);
     object_destroy(object);
 }
 
 TEST(the_defaults_hold_a_few_megabytes) {
-    assert_holds_under(&FDN_OBJECT, 4e6);
-    assert_holds_under(&PLATE_OBJECT, 3e6);
-    assert_holds_under(&NESTAP_OBJECT, 3e6);
-    assert_holds_under(&QUADVERB_OBJECT, 4e6);
+    assert_holds_under(&FDN_OBJECT, 4e6, 1.2e6); /* spare for `shimmer` and `bloom` */
+    assert_holds_under(&PLATE_OBJECT, 3e6, 0);
+    assert_holds_under(&NESTAP_OBJECT, 3e6, 0);
+    assert_holds_under(&QUADVERB_OBJECT, 4e6, 0);
 }
 
 int main(void) {

@@ -232,11 +232,11 @@ TEST(sets_are_chosen_by_name) {
     assert_ptr_equal(kernels_choose("no such set"), sets[0]);
 }
 
-/* With no poles, the low-pass is (1 + 1 / z)^8. */
+/* With no poles, the low-pass is (1 + 1 / z)^6. */
 static void check_frames_written(const Block *block, Random *random) {
-    static const double BINOMIAL[] = {1, 8, 28, 56, 70, 56, 28, 8, 1};
+    static const double BINOMIAL[] = {1, 6, 15, 20, 15, 6, 1};
     GroupFrame frames[TICK];
-    FrameInlet inlet = {0};
+    FrameInlet inlet = {.b1 = {2, 2, 2}};
     Row rows[GROUP];
     const float *from[GROUP];
     fill_rows(random, rows, GROUP, block->count);
@@ -261,16 +261,14 @@ static void check_frames_written(const Block *block, Random *random) {
 /* A cubic through four points of a parabola is that parabola. */
 static void check_frames_read(const Block *block, Random *random) {
     static GroupFrame frames[5 * TICK];
-    Row rows[GROUP], weights[2], gains;
+    Row rows[GROUP], weights[2];
     for (int i = 0; i < GROUP; i++)
         for (int n = 0; n < COUNT_OF(frames); n++)
             frames[n].at[i] = (float)square((n - 1 - 9 * i) / 100.0);
     fill_rows(random, weights, 2, block->count);
-    fill_rows(random, &gains, 1, block->count);
     FrameHead heads[] = {{frames, 0.3F, 3.7F, weights[0].at}, {frames, 0.9F, 0.26F, weights[1].at}};
     int head_count = random_int(random, 1, 2);
-    double given =
-        block->kernels->read_frames(rows, GROUP, heads, head_count, gains.at, block->count);
+    double given = block->kernels->read_frames(rows, GROUP, heads, head_count, block->count);
     double energy = 0;
     for (int i = 0; i < GROUP; i++)
         for (int n = 0; n < block->count; n++) {
@@ -278,7 +276,7 @@ static void check_frames_read(const Block *block, Random *random) {
             for (const FrameHead *head = heads; head < heads + head_count; head++)
                 sum += head->weights[n] *
                        square((head->start + n * (double)head->speed - 9 * i) / 100);
-            assert_near(rows[i].at[n], gains.at[n] * sum, 1e-4);
+            assert_near(rows[i].at[n], sum, 1e-4);
             energy += square(sum);
         }
     assert_near(given, energy, 1e-4 * energy);

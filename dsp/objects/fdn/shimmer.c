@@ -5,6 +5,8 @@
 /* The gain falls when the credit would last less than RESERVE. Old credit lapses, so that none is
  * saved up for a later swell. */
 static const double RESERVE_SECONDS = 0.02, GAIN_SECONDS = 0.005, LAPSE_SECONDS = 0.5;
+/* Enough still passes to tell how much the transposer has to give. */
+static const double LEAST_GAIN = 1e-3;
 
 static int in_whole_groups(int lines) { return (lines + GROUP - 1) / GROUP * GROUP; }
 
@@ -30,10 +32,10 @@ void shimmer_prepare(Shimmer *shimmer, const Shimmer *previous, ShimmerSettings 
     shimmer->allowance = carries_on ? previous->allowance : (Allowance){.gain = 1};
     transposer_prepare(&shimmer->transposer, carries_on ? &previous->transposer : NULL,
                        exp2(settings.semitones / 12.0), sent, update);
-    double decayed = exp(-loss * transposer_mean_delay(&shimmer->transposer));
+    shimmer->allowance.most = exp(-loss * transposer_mean_delay(&shimmer->transposer));
     for (int i = 0; i < lines; i++) {
         shimmer->kept[i] = gain_after(previous->kept[i], 1 - square(sent[i]));
-        shimmer->returned[i] = gain_after(previous->returned[i], sent[i] * decayed);
+        shimmer->returned[i] = gain_after(previous->returned[i], sent[i]);
     }
 }
 
@@ -41,38 +43,36 @@ void shimmer_prepare(Shimmer *shimmer, const Shimmer *previous, ShimmerSettings 
 static Curve allowance_move(Allowance *allowance, double seconds, int count) {
     double cover = (allowance->credit + 1e-30) / (RESERVE_SECONDS * allowance->power + 1e-30);
     double before = allowance->gain;
-    allowance->gain += (sqrt(clamp(cover, 0, 1)) - before) * at_most(seconds / GAIN_SECONDS, 1);
+    double aim = at_least(at_most(sqrt(at_least(cover, 0)), allowance->most), LEAST_GAIN);
+    allowance->gain += (aim - before) * at_most(seconds / GAIN_SECONDS, 1);
     return (Curve){(float)before, (float)((allowance->gain - before) / count)};
 }
 
 /* A debt never lapses. */
-static void allowance_book(Allowance *allowance, double given, double asked, double gain,
-                           double seconds) {
+static void allowance_book(Allowance *allowance, double given, double spent, double seconds) {
+    double asked = spent / square(allowance->gain);
     allowance->power += (asked - allowance->power * seconds) / RESERVE_SECONDS;
-    allowance->credit +=
-        given - asked * square(gain) - at_least(allowance->credit, 0) * seconds / LAPSE_SECONDS;
+    allowance->credit += given - spent - at_least(allowance->credit, 0) * seconds / LAPSE_SECONDS;
 }
 
-/* From the first `used` rows to the shimmer's own. */
-static void transpose(Shimmer *shimmer, const Block *block, const Row *rows, int used) {
-    Allowance *allowance = &shimmer->allowance;
+/* The first `used` rows, to rows that may be the same. */
+static void transpose(Shimmer *shimmer, const Block *block, const Row *from, Row *to, int used) {
     double seconds = block->count / shimmer->rate;
-    Curve way = allowance_move(allowance, seconds, block->count);
-    Row gains;
-    block->kernels->trace(gains.at, way, 0, 0, 1, block->count);
-    double asked = transposer_read(&shimmer->transposer, block, gains.at, shimmer->rows, used);
-    double given = transposer_write(&shimmer->transposer, block, rows, used);
-    allowance_book(allowance, given, asked, at_least(way.start, allowance->gain), seconds);
+    Curve gain = allowance_move(&shimmer->allowance, seconds, block->count);
+    double given = transposer_write(&shimmer->transposer, block, from, used);
+    double spent = transposer_read(&shimmer->transposer, block, gain, to, used);
+    allowance_book(&shimmer->allowance, given, spent, seconds);
 }
 
 void shimmer_run(Shimmer *shimmer, const Block *block, Row *rows) {
-    if (!shimmer->lines)
+    int used = shimmer->lines;
+    while (used && gain_is_silent(block, shimmer->returned[used - 1]))
+        used--;
+    if (!used)
         return;
-    int used = 0;
-    while (used < shimmer->lines && !gain_is_silent(block, shimmer->returned[used]))
-        used++;
-    transpose(shimmer, block, rows, used);
-    for (int i = 0; i < used; i++) {
+    bool takes_all = used % GROUP == 0 && gain_is_silent(block, shimmer->kept[used - 1]);
+    transpose(shimmer, block, rows, takes_all ? rows : shimmer->rows, used);
+    for (int i = 0; !takes_all && i < used; i++) {
         float *kept = gain_is_silent(block, shimmer->kept[i]) ? NULL : rows[i].at;
         if (kept)
             block_scale(block, kept, shimmer->kept[i], kept);

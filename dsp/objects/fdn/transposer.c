@@ -7,9 +7,9 @@
 
 static const double STRIDES_A_SECOND = 6000;
 
-/* The corner of Butterworth's low-pass, as a share of the rate: low enough for the cubic
- * interpolation, and after the transposition over an octave under half the rate. */
-static const double HIGHEST_WRITTEN = 0.12, HIGHEST_READ = 0.22;
+/* The low-pass stops what would be transposed past half the rate, and from this share of the rate
+ * on what the cubic interpolation would get wrong. */
+static const double HIGHEST_STOP = 0.23, STOP_DB = 70;
 
 /* In strides. A head moves by FADE during a splice, which begins at NEAR or at FAR. A jump may be
  * any of JUMPS lengths, which span a period of 47 Hz. */
@@ -34,7 +34,7 @@ void transposer_init(Transposer *transposer, DelayMemory *memory, int signals, d
     transposer->stride = max_int(1, (int)(rate / STRIDES_A_SECOND + 0.5));
     transposer->length = (FAR + max_int(FADE, WINDOW) + 2) * transposer->stride + 2 * SLACK;
     size_t frames = (size_t)groups_of(transposer) * (size_t)(transposer->length + SLACK);
-    transposer->frames = memory_shared(memory, frames * sizeof(GroupFrame));
+    transposer->frames = memory_spare(memory, frames * sizeof(GroupFrame));
 }
 
 double transposer_mean_delay(const Transposer *transposer) {
@@ -43,13 +43,13 @@ double transposer_mean_delay(const Transposer *transposer) {
 }
 
 static void design_low_pass(Transposer *transposer, double ratio) {
-    double corner = prewarp(at_most(HIGHEST_WRITTEN, HIGHEST_READ / ratio), 1);
+    double stop = prewarp(at_most(HIGHEST_STOP, 0.5 / ratio), 1);
     transposer->scale = 1;
     for (int s = 0; s < INLET_SECTIONS; s++) {
-        double damping = 2 * cos(PI * (2 * s + 1) / (4 * INLET_SECTIONS));
-        Biquad section = biquad_bilinear(0, 0, square(corner), damping * corner, square(corner));
+        Biquad section = biquad_inverse_chebyshev(stop, STOP_DB, s, INLET_SECTIONS);
         transposer->scale *= (float)section.b0;
         for (int g = 0; g < groups_of(transposer); g++) {
+            transposer->inlets[g].b1[s] = (float)(section.b1 / section.b0);
             transposer->inlets[g].a1[s] = (float)section.a1;
             transposer->inlets[g].a2[s] = (float)section.a2;
         }
@@ -94,6 +94,15 @@ static void read_guide(const Transposer *transposer, int age, int count, float *
         to[i] = age > transposer->filled ? 0 : transposer->frames[frame_at(transposer, age)].at[0];
 }
 
+/* In four sums, which do not wait for each other. */
+static float window_product(const float *a, const float *b) {
+    float sums[4] = {0};
+    for (int i = 0; i < WINDOW; i += 4)
+        for (int k = 0; k < 4; k++)
+            sums[k] += a[i + k] * b[i + k];
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
 /* How like `heard` the guide is at that age, and at each further stride. */
 static void compare_all(const Transposer *transposer, const Kernels *kernels, const float *heard,
                         int age, float *likeness) {
@@ -105,9 +114,7 @@ static void compare_all(const Transposer *transposer, const Kernels *kernels, co
             from[i] = guide + k + i;
         kernels->sum(likeness + k, from, heard, WINDOW, TICK);
     }
-    double power = 0;
-    for (int i = 0; i < WINDOW; i++)
-        power += square(guide[i]);
+    double power = window_product(guide, guide);
     for (int k = 0; k < JUMPS; k++) {
         powers[k] = (float)power;
         power += square(guide[k + WINDOW]) - square(guide[k]);
@@ -117,13 +124,9 @@ static void compare_all(const Transposer *transposer, const Kernels *kernels, co
 }
 
 static double compare(const Transposer *transposer, const float *heard, int age) {
-    float guide[WINDOW], product = 0, power = 1e-30F;
+    float guide[WINDOW];
     read_guide(transposer, age, WINDOW, guide);
-    for (int i = 0; i < WINDOW; i++) {
-        product += heard[i] * guide[i];
-        power += guide[i] * guide[i];
-    }
-    return product / sqrtf(power);
+    return window_product(heard, guide) / sqrtf(window_product(guide, guide) + 1e-30F);
 }
 
 /* Climbs to the nearest peak of the likeness, and places it between samples by a parabola. */
@@ -146,14 +149,16 @@ static double refine(const Transposer *transposer, const float *heard, int age) 
     return age + step * clamp((ahead - behind) / (2 * bend), -0.5, 0.5);
 }
 
-static void begin_splice(Transposer *transposer, const Kernels *kernels) {
-    int age = (int)transposer->delay, stride = transposer->stride, best = 0;
+static void begin_splice(Transposer *transposer, const Block *block) {
+    int age = (int)transposer->delay + block->count, stride = transposer->stride, best = 0;
     int first = age + stride * (transposer->drift < 0 ? LEAST_JUMP : -LEAST_JUMP - JUMPS);
     float heard[WINDOW], likeness[JUMPS];
     read_guide(transposer, age, WINDOW, heard);
-    compare_all(transposer, kernels, heard, first, likeness);
+    compare_all(transposer, block->kernels, heard, first, likeness);
+    float most = likeness[0];
     for (int k = 1; k < JUMPS; k++)
-        best = likeness[k] > likeness[best] ? k : best;
+        if (likeness[k] > most)
+            most = likeness[best = k];
     transposer->leaving = transposer->delay;
     transposer->delay += refine(transposer, heard, first + best * stride) - age;
     transposer->splice = 0;
@@ -175,26 +180,33 @@ static FrameHead place_head(const Transposer *transposer, int group, double dela
                        weights->at};
 }
 
-double transposer_read(Transposer *transposer, const Block *block, const float *gains, Row *to,
+/* Gives the second row what the first has not yet taken over. */
+static void share_out(Row weights[2], const Kernels *kernels, Curve way) {
+    kernels->trace(weights[1].at, way, 0, 0, 1, TICK);
+    for (int n = 0; n < TICK; n++) {
+        float taken = weights[0].at[n] * ease(weights[1].at[n]);
+        weights[1].at[n] = weights[0].at[n] - taken;
+        weights[0].at[n] = taken;
+    }
+}
+
+double transposer_read(Transposer *transposer, const Block *block, Curve gain, Row *to,
                        int signals) {
     if (transposer->splice >= 1 && nears_an_end(transposer))
-        begin_splice(transposer, block->kernels);
+        begin_splice(transposer, block);
     double pace = at_least(fabs(transposer->drift), LEAST_PACE) / (FADE * transposer->stride);
     double energy = 0, delays[] = {transposer->delay, transposer->leaving};
     int head_count = transposer->splice < 1 ? 2 : 1;
     Row weights[2];
-    Curve way = {(float)transposer->splice, (float)pace};
-    block->kernels->trace(weights[0].at, way, 0, 0, 1, TICK);
-    for (int n = 0; head_count > 1 && n < TICK; n++) {
-        weights[0].at[n] = ease(weights[0].at[n]);
-        weights[1].at[n] = 1 - weights[0].at[n];
-    }
+    block->kernels->trace(weights[0].at, gain, 0, 0, 1, TICK);
+    if (head_count > 1)
+        share_out(weights, block->kernels, (Curve){(float)transposer->splice, (float)pace});
     for (int first = 0; first < signals; first += GROUP) {
         FrameHead heads[2];
         for (int h = 0; h < head_count; h++)
-            heads[h] = place_head(transposer, first / GROUP, delays[h], &weights[h]);
+            heads[h] = place_head(transposer, first / GROUP, delays[h] + block->count, &weights[h]);
         energy += block->kernels->read_frames(to + first, min_int(signals - first, GROUP), heads,
-                                              head_count, gains, block->count);
+                                              head_count, block->count);
     }
     transposer->delay += block->count * transposer->drift;
     transposer->leaving += block->count * transposer->drift;

@@ -15,8 +15,8 @@ typedef struct {
     /* In a crossfade both instances write the same frames, and the later one blends them. */
     Fade takeover;
     bool follows; /* there is such an earlier one */
-    GroupFrame
-        *frames; /* for each GROUP of signals: `length`, and then a mirror of the first few */
+    /* For each GROUP of signals: `length`, and then a mirror of the first few. */
+    GroupFrame *frames;
     int signals, length;
     int stride;            /* of the search, in samples: its unit of time */
     int next, filled;      /* the frame to write next; how many before it hold sound */
@@ -31,9 +31,9 @@ void transposer_prepare(Transposer *transposer, const Transposer *previous, doub
                         const float *gains, Update *update);
 /* In samples. */
 double transposer_mean_delay(const Transposer *transposer);
-/* For each block, a read and then a write. Each returns the energy of its signals, the read before
- * its gains. `to` has whole GROUPs of rows, of which `signals` are wanted. */
-double transposer_read(Transposer *transposer, const Block *block, const float *gains, Row *to,
+/* For each block, a write and then a read. Each returns the energy of its signals. `to` has whole
+ * GROUPs of rows, of which `signals` are wanted. */
+double transposer_read(Transposer *transposer, const Block *block, Curve gain, Row *to,
                        int signals);
 /* The first signal guides the splices. Those after the first `signals` have no gain. */
 double transposer_write(Transposer *transposer, const Block *block, const Row *from, int signals);
