@@ -178,6 +178,7 @@ static void take_size(Effect *effect, Update *update) {
 }
 
 static void prepare_network(Effect *effect, bool fresh, bool at_once) {
+    const double *outer_leak = effect->design.outer_leak;
     Update update = {
         .rate = effect->design.layout.rate,
         .fresh = fresh,
@@ -185,7 +186,7 @@ static void prepare_network(Effect *effect, bool fresh, bool at_once) {
         .ramps = !(effect->changes & (CHANGED_STRUCTURE | CHANGED_PRESET)),
         .frozen = effect->frozen,
         .layers = effect->frozen && effect->design.settings->layer > 0,
-        .leak = effect->frozen && !fresh ? effect->layer.leak : 0,
+        .leak = effect->frozen && !fresh ? *(outer_leak ? outer_leak : &effect->layer.leak) : 0,
         .stretch = 1,
     };
     if (fresh)
@@ -210,7 +211,7 @@ static void prepare_outside(Effect *effect, bool fresh) {
     output_prepare(&effect->output, settings, &effect->summary.tone, fresh, rate);
     gate_set(&effect->gate, settings, rate);
     duck_set(&effect->duck, settings, fresh, rate);
-    layer_set(&effect->layer, settings,
+    layer_set(&effect->layer, effect->design.outer_leak ? &(EffectSettings){0} : settings,
               effect->design.network->size(network_settings(effect)).fill_seconds, fresh, rate);
     effect->dry.wanted = (DryPath){
         .channels = effect->channels,

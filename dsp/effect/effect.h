@@ -29,6 +29,8 @@ typedef struct {
     int outs;      /* that the host takes, of the layout's */
     int host_rows; /* that the host wants for its own use */
     double most_predelay_ms, most_drydelay_ms;
+    /* For one inside another effect, which keeps the level of their layers: that one's leak. */
+    const double *outer_leak;
 } EffectDesign;
 
 /* Whether an effect that was built for one design can go on under another. */

@@ -91,3 +91,10 @@ static inline Size no_size(const void *settings) {
     (void)settings;
     return (Size){.value = 1};
 }
+
+/* For a network in which nothing moves. */
+static inline int no_tick(void *network, const Tick *tick) {
+    (void)network;
+    (void)tick;
+    return TICK;
+}

@@ -46,12 +46,6 @@ static void run(void *network, const Block *block, const float *const *in, Row *
         unfold_ears(block, out);
 }
 
-static int tick(void *network, const Tick *tick) {
-    (void)network;
-    (void)tick;
-    return TICK;
-}
-
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     int order = binaural_order(layout), channels = ambi_channels(order);
     int columns = layout->ambi ? channels : layout->ins;
@@ -113,6 +107,6 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
 }
 
 const Network BINAURAL_NETWORK = {
-    sizeof(BinauralSettings), create, no_size, prepare, tick, run, .counts_inputs = true,
+    sizeof(BinauralSettings), create, no_size, prepare, no_tick, run, .counts_inputs = true,
     .always_ramps = true,
 };

@@ -28,12 +28,6 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     }
 }
 
-static int tick(void *network, const Tick *tick) {
-    (void)network;
-    (void)tick;
-    return TICK;
-}
-
 static void *create(Arena *arena, DelayMemory *memory, const Layout *layout) {
     Convolve *convolve = memory_shared(memory, sizeof *convolve);
     if (convolve && !convolve->convolver) {
@@ -52,6 +46,7 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
     TailSettings tail = ((const ConvolveSettings *)wanted)->tail;
     tail.freeze = update->frozen;
     tail.layers = update->layers;
+    tail.leak = update->leak;
     if (update->fresh) {
         convolve->response = response;
         convolve->version = version_of(response);
@@ -79,7 +74,7 @@ const Network CONVOLVE_NETWORK = {
     create,
     no_size,
     prepare,
-    tick,
+    no_tick,
     run,
     .fits = fits,
     .ring_out_ms = RING_OUT_MS,

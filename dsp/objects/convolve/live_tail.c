@@ -37,16 +37,21 @@ LiveTail *live_tail_create(Arena *arena, int outs, double rate) {
     tail->outs = outs;
     tail->wet = arena_take(arena, (size_t)outs, sizeof(Row));
     for (TailNetwork *network = tail->networks; network < tail->networks + TAIL_NETWORKS; network++)
-        network->effect = effect_create_in(
-            arena, &(EffectDesign){
-                       .network = &FDN_NETWORK,
-                       .kernels = kernels_choose(getenv("HALLS_ISA")),
-                       .settings = &network->settings.reverb.effect,
-                       .layout = {SIDES, outs, 0, STILL_LINES, LONGEST_LINE_MS, .rate = rate},
-                       .channels = SIDES,
-                       .outs = outs,
-                       .most_predelay_ms = LATEST_JOINT_MS,
-                   });
+        network->effect =
+            effect_create_in(arena, &(EffectDesign){
+                                        .network = &FDN_NETWORK,
+                                        .kernels = kernels_choose(getenv("HALLS_ISA")),
+                                        .settings = &network->settings.reverb.effect,
+                                        .layout = {.ins = SIDES,
+                                                   .outs = outs,
+                                                   .lines = STILL_LINES,
+                                                   .max_ms = LONGEST_LINE_MS,
+                                                   .rate = rate},
+                                        .channels = SIDES,
+                                        .outs = outs,
+                                        .most_predelay_ms = LATEST_JOINT_MS,
+                                        .outer_leak = &tail->settings.leak,
+                                    });
     return arena->failed ? NULL : tail;
 }
 
@@ -115,7 +120,8 @@ void live_tail_start(LiveTail *tail, const TailPlan *plan, const TailSettings *s
 void live_tail_set(LiveTail *tail, const TailSettings *settings) {
     const TailSettings *was = &tail->settings;
     bool decays = settings->decay != was->decay || settings->bass != was->bass ||
-                  settings->treble != was->treble || settings->layers != was->layers;
+                  settings->treble != was->treble || settings->layers != was->layers ||
+                  settings->leak != was->leak;
     unsigned changes =
         (decays ? CHANGED_VALUE : 0) | (settings->freeze != was->freeze ? CHANGED_STRUCTURE : 0);
     tail->settings = *settings;

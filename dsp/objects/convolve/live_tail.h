@@ -24,6 +24,7 @@ typedef struct {
     float decay; /* T30 at 1 kHz, with the onset; 0 for the room's own */
     float bass, treble;
     bool freeze, layers;
+    double leak; /* as in Update */
 } TailSettings;
 
 typedef struct LiveTail LiveTail;
