@@ -114,8 +114,14 @@ static void settle_and_init(Controls *controls, const ObjectType *type) {
 
 void controls_create(Controls *controls, const ObjectType *type, Words arguments,
                      const Sink *sink) {
-    Layout initial = {type->ins.initial,   type->outs.initial,   type->has_control_input,
-                      type->lines.initial, type->max_ms.initial, type->ambi.initial};
+    Layout initial = {
+        .ins = type->ins.initial,
+        .outs = type->outs.initial,
+        .control_ins = type->has_control_input,
+        .lines = type->lines.initial,
+        .max_ms = type->max_ms.initial,
+        .ambi = type->ambi.initial,
+    };
     controls->multichannel = false;
     controls->connected = 0;
     controls->layout = initial;

@@ -7,8 +7,8 @@
 typedef struct {
     float threshold, depth_db;
     float hold, release; /* ticks: before it starts back; on the way */
-    float quiet_ticks;
-    SmoothGain gain; /* for the wet sound */
+    float held, share;   /* ticks left of the hold; of the depth, which it is down by */
+    SmoothGain gain;     /* for the wet sound */
 } Duck;
 
 /* With `fresh` it is as after a long silence. */

@@ -9,7 +9,8 @@ from measures import click, difference
 
 
 @pytest.mark.parametrize("samples", [3, 24, 480])
-@pytest.mark.parametrize("voices, cross, hertz", [(2, 1, 0), (3, 0.3, 200), (5, 0.8, 0), (1, 1, 900)])
+@pytest.mark.parametrize("voices, cross, hertz",
+                         [(2, 1, 0), (3, 0.3, 200), (5, 0.8, 0), (1, 1, 900)])
 def test_the_loops_are_as_the_docs_say(pd, samples, voices, cross, hertz):
     played = noise(0.05, voices, silence=0.1)
     flags = (f"-in {voices} -out {voices} -delay {1000 * samples / RATE} -feedback 0.7 "
