@@ -127,6 +127,10 @@ FDN_SHIMMER = Contender("halls/fdn~, shimmer", "halls/fdn~ -preset shimmer")
 FDN_ALL_SHIMMER = Contender("halls/fdn~, shimmer 1, two octaves",
                             "halls/fdn~ -shimmer 1 -interval 24")
 FDN_BLOOM = Contender("halls/fdn~, bloom", "halls/fdn~ -preset bloom")
+FDN_JUNCTION = Contender("halls/fdn~, junction and gains", "halls/fdn~", setup=(
+    "matrix junction" + " 1 2 3 5" * 4, "ingains" + " 1 -0.5" * 16, "outgains" + " 0.5 1" * 16))
+FDN_CIRCULANT = Contender("halls/fdn~, circulant from angles", "halls/fdn~",
+                          setup=("matrix circulant 0 50 170 -80 20 110 -140 -30 180",))
 FDN_UNDAMPED = Contender("halls/fdn~, undamped", "halls/fdn~", setup=UNDAMPED)
 FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16", setup=(BANDS,))
 FDN_64 = Contender("halls/fdn~, 64 lines", "halls/fdn~ -lines 64",
@@ -141,7 +145,7 @@ MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
 OURS = (CONCERT, CONCERT_BANDS, FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64,
-        FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM,
+        FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT,
         PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
 REFERENCE = REV3
 
@@ -154,6 +158,8 @@ RIVALS = {
     FDN_SHIMMER: (REV3,),
     FDN_ALL_SHIMMER: (REV3,),
     FDN_BLOOM: (REV3,),
+    FDN_JUNCTION: (REV3,),
+    FDN_CIRCULANT: (REV3,),
     FDN_64: (CREB_64,),
     PLATE: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     NESTAP: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),

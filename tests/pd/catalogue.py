@@ -119,6 +119,7 @@ NESTAP = Entry(
     lists={
         "chain": ("ap 1 -0.9 ( ap 1 0.9 ) delay 1", "ap 300 0.9 ( ap 300 -0.9 ) delay 300",
                   "ap 30 0.5 ( ap 11 0.3 ) delay 70", "delay 50 gain 0.5",
+                  "osc 3 -0.8 0 delay 30", "osc 40 0.8 90 delay 30",
                   "in 1 ap 9 0.6 tap 0.5 in -1 delay 40 ap 23 0.5 tap 0.5"),
     },
 )

@@ -1,5 +1,7 @@
 #include "tests/unit/fuzz_words.h"
 
+#include "dsp/matrices/matrix_families.h"
+#include "dsp/objects/fdn/fdn.h"
 #include "dsp/objects/nestap/chain_words.h"
 #include "dsp/objects/quadverb/acoustics.h"
 #include "tests/unit/fuzz_arrays.h"
@@ -39,11 +41,14 @@ static void add_chain(Message *message, Random *random, int depth) {
         int kind = random_int(random, 0, ELEMENT_TAP);
         const char *name = CHAIN_NAMES[one_in(random, 3) ? 0 : kind];
         bool is_allpass = strcmp(name, "ap") == 0, is_delay = strcmp(name, "delay") == 0;
+        bool is_osc = strcmp(name, "osc") == 0;
         add(message, word_name(name));
-        if (is_allpass || is_delay)
+        if (is_allpass || is_osc || is_delay)
             add(message, number_in(random, 0.01, 100));
         if (!is_delay)
             add(message, number_in(random, -0.99, 0.99));
+        if (is_osc)
+            add(message, number_in(random, 0, 20000));
         if (is_allpass && depth < 4 && one_in(random, 2)) {
             add(message, word_name("("));
             add_chain(message, random, depth + 1);
@@ -70,10 +75,40 @@ static void add_material(Message *message, Random *random) {
             add(message, number_in(random, 0, 1));
 }
 
-static void add_words_for(Message *message, const Param *param, const Layout *layout,
+static void add_numbers(Message *message, int count, double low, double high, Random *random) {
+    for (int i = 0; i < count; i++)
+        add(message, number_in(random, low, high));
+}
+
+static void add_matrix_family(Message *message, int lines, Random *random) {
+    int family = random_int(random, 0, 2);
+    add(message, word_name((const char *[]){"junction", "circulant", "householder"}[family]));
+    if (family == 0)
+        add_numbers(message, lines, 1e-6, 100, random);
+    if (family == 1)
+        add_numbers(message, circulant_angles(lines), -360, 360, random);
+    for (int i = 1; family == 2 && i <= lines; i++) {
+        int other = random_int(random, 1, i);
+        add(message, message->words[other]);
+        message->words[other] = word_number(i);
+    }
+}
+
+/* Only for fdn~. */
+static int lines_in_use(const Controls *controls) {
+    return ((const FdnSettings *)controls->bytes)->line_count;
+}
+
+static void add_words_for(Message *message, const Param *param, const Controls *controls,
                           Random *random) {
+    const Layout *layout = &controls->layout;
     bool is_list = param->flags & PARAM_LIST, has_range = param->high > param->low;
-    if (param->choices && (!is_list || one_in(random, 2))) {
+    if (strcmp(param->name, "matrix") == 0 && one_in(random, 2)) {
+        add_matrix_family(message, lines_in_use(controls), random);
+    } else if (strstr(param->name, "gains") && !one_in(random, 4)) {
+        const int channels[] = {0, 1, 2, layout->ins, layout->outs};
+        add_numbers(message, ANY_OF(random, channels) * lines_in_use(controls), -2, 2, random);
+    } else if (param->choices && (!is_list || one_in(random, 2))) {
         add(message, word_name(any_name(param->choices, random)));
     } else if (strcmp(param->name, "chain") == 0) {
         add_chain(message, random, 0);
@@ -88,8 +123,7 @@ static void add_words_for(Message *message, const Param *param, const Layout *la
     } else {
         int count = is_list ? list_length(layout, random) : max_int(param->count, 1);
         double low = has_range ? param->low : -2, high = has_range ? param->high : 20;
-        for (int i = 0; i < count; i++)
-            add(message, number_in(random, low, high));
+        add_numbers(message, count, low, high, random);
         if (param->set && count && one_in(random, 2)) /* it may start with an index */
             message->words[0] = word_number(random_int(random, 1, 4));
     }
@@ -135,7 +169,7 @@ void invent_message(Message *message, const Controls *controls, Random *random) 
         if (!param)
             abort();
         message->selector = param->name;
-        add_words_for(message, param, &controls->layout, random);
+        add_words_for(message, param, controls, random);
     }
     if (one_in(random, 6))
         spoil(message, type, random);

@@ -12,25 +12,16 @@ enum { MAX_MS = 1000, USUAL_CASES = 40000, MOST_HEARD = 100, ROOM = 2 * CHAIN_WO
 
 static Word odd_word(Random *random) {
     static const char *const NAMES[] = {
-        "ap",
-        "delay",
-        "gain",
-        "in",
-        "tap",
-        "(",
-        ")",
-        "",
-        "()",
-        "))",
-        "((",
-        "(ap",
-        "0.5)",
-        "0.5(",
-        ")delay",
-        "nan",
-        "1e999)",
-        "%s%n",
-        "(0.00000000000000000000000000000000000000000000000000000000000000000000001)"};
+        "ap",    "osc",
+        "delay", "gain",
+        "in",    "tap",
+        "(",     ")",
+        "",      "()",
+        "))",    "((",
+        "(ap",   "0.5)",
+        "0.5(",  ")delay",
+        "nan",   "1e999)",
+        "%s%n",  "(0.00000000000000000000000000000000000000000000000000000000000000000000001)"};
     static const double NUMBERS[] = {0,     1,      -1,   0.99999999, 1e-40,
                                      1e300, -1e300, 1000, NAN,        INFINITY};
     return random_int(random, 0, 1)
@@ -51,6 +42,8 @@ static int write_chain(Random *random, Word *words) {
             words[count++] = word_number(random_between(random, 0, longest));
         if (kind != ELEMENT_DELAY)
             words[count++] = word_number(random_between(random, -1, 1));
+        if (kind == ELEMENT_OSC)
+            words[count++] = word_number(random_between(random, 0, 300));
         int step = kind == ELEMENT_ALLPASS && random_int(random, 0, 1)
                        ? 1
                        : -(depth && random_int(random, 0, 1));
@@ -86,6 +79,12 @@ static void assert_within_limits(const Chain *chain) {
         assert_that(element->ms >= 0 && i + element->inside <= ends[depth]);
         assert_that(fabsf(element->gain) <= (element->kind == ELEMENT_GAIN ? 1 : 100));
         ms += element->ms;
+        if (element->kind == ELEMENT_OSC) {
+            ms += element->ms;
+            allpasses += 2;
+            assert_that(fabsf(element->gain) < 1 && allpasses <= 32 && depth <= 6);
+            assert_that(element->hz >= 0 && element->hz <= 20000 && !element->inside);
+        }
         if (element->kind == ELEMENT_ALLPASS) {
             ends[++depth] = i + element->inside;
             assert_that(fabsf(element->gain) < 1 && ++allpasses <= 32 && depth <= 8);

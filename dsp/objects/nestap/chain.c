@@ -3,6 +3,8 @@
 #include "dsp/base/numeric.h"
 #include "dsp/delays/diffuser.h"
 
+#include <float.h>
+
 /* Long enough for whole blocks at the usual rates. */
 static const float RETURN_MS = 2;
 
@@ -23,13 +25,36 @@ static void append(Circuit *circuit, Element element) {
     circuit->chain.at[circuit->chain.count++] = element;
 }
 
-void circuit_build(Circuit *circuit, const Chain *chain) {
+/* With a delay D, and an angle t from one echo to the next, the oscillatory allpass is
+ *
+ *   (g^2 - 2 g cos(t) D + D^2) / (1 - 2 g cos(t) D + g^2 D^2)
+ *
+ * Its lattice form is two nested allpasses, which stay allpass whatever happens to their delays. */
+static void append_oscillatory(Circuit *circuit, const Element *osc, double rate) {
+    double angle = 2 * PI * osc->hz * max_int(ms_to_samples(osc->ms, rate), 1) / rate;
+    double kept = square(osc->gain), most = 1 - FLT_EPSILON;
+    double inner = clamp(2 * osc->gain * cos(angle) / (1 + kept), -most, most);
+    append(circuit, (Element){ELEMENT_ALLPASS, osc->ms, (float)-kept, .inside = 1});
+    append(circuit, (Element){ELEMENT_ALLPASS, osc->ms, (float)inner});
+}
+
+static void append_from(Circuit *circuit, const Chain *chain, int i, double rate) {
+    Element element = chain->at[i];
+    for (int k = i + 1; k < next_outside(chain, i); k++)
+        element.inside += chain->at[k].kind == ELEMENT_OSC;
+    if (element.kind == ELEMENT_OSC)
+        append_oscillatory(circuit, &element, rate);
+    else
+        append(circuit, element);
+}
+
+void circuit_build(Circuit *circuit, const Chain *chain, double rate) {
     Chain *built = &circuit->chain;
     built->count = circuit->lines = 0;
     if (!has(chain, ELEMENT_IN))
         append(circuit, (Element){ELEMENT_IN, .gain = 1});
     for (int i = 0; i < chain->count; i++)
-        append(circuit, chain->at[i]);
+        append_from(circuit, chain, i, rate);
     if (!has(chain, ELEMENT_TAP))
         append(circuit, (Element){ELEMENT_TAP, .gain = 1});
     circuit->pivot = built->count;

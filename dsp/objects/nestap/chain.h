@@ -5,19 +5,32 @@
 
 enum { CHAIN_ALLPASSES = 32, CHAIN_DEPTH = 8, CHAIN_ELEMENTS = 128 };
 
-typedef enum { ELEMENT_ALLPASS, ELEMENT_DELAY, ELEMENT_GAIN, ELEMENT_IN, ELEMENT_TAP } ElementKind;
+typedef enum {
+    ELEMENT_ALLPASS,
+    ELEMENT_OSC,
+    ELEMENT_DELAY,
+    ELEMENT_GAIN,
+    ELEMENT_IN,
+    ELEMENT_TAP
+} ElementKind;
 
 typedef struct {
     ElementKind kind;
     float ms, gain;
     int inside; /* how many of the elements after an allpass are in its loop */
     int line;   /* in a Circuit */
+    float hz;   /* of an oscillatory allpass */
 } Element;
 
 typedef struct {
     int count;
-    Element at[CHAIN_ELEMENTS + 3]; /* with room for what a Circuit adds */
+    Element at[CHAIN_ELEMENTS + CHAIN_ALLPASSES / 2 + 3]; /* with room for what a Circuit adds */
 } Chain;
+
+/* An oscillatory allpass is two, one inside the other, and a Circuit has those in its place. */
+static inline int allpasses_in(ElementKind kind) {
+    return kind == ELEMENT_OSC ? 2 : kind == ELEMENT_ALLPASS;
+}
 
 static inline bool element_has_line(const Element *element) {
     return element->kind == ELEMENT_ALLPASS || (element->kind == ELEMENT_DELAY && element->ms > 0);
@@ -33,7 +46,7 @@ typedef struct {
 } Circuit;
 
 /* A chain with no delay outside its brackets gets one on the way back from its end. */
-void circuit_build(Circuit *circuit, const Chain *chain);
+void circuit_build(Circuit *circuit, const Chain *chain, double rate);
 /* The product of the `gain` elements outside all brackets. */
 double circuit_gain(const Circuit *circuit);
 /* The power of all the `in` elements together. */

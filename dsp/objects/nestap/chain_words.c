@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum { OPENING = ELEMENT_TAP + 1, CLOSING, NUMBER, LONGEST_NAME = 64, LOUDEST_GAIN = 100 };
-const char *const CHAIN_NAMES[] = {"ap", "delay", "gain", "in", "tap", "(", ")", NULL};
+enum { HIGHEST_HZ = 20000 };
+const char *const CHAIN_NAMES[] = {"ap", "osc", "delay", "gain", "in", "tap", "(", ")", NULL};
 
 typedef struct {
     Words words;
@@ -64,7 +65,7 @@ static bool take_time(Parser *parser, Element *element) {
         return false;
     if (element->ms < 0)
         return fault(parser, "a time cannot be negative");
-    parser->ms += element->ms;
+    parser->ms += element->kind == ELEMENT_OSC ? 2 * element->ms : element->ms;
     if (parser->ms > parser->max_ms * (1 + 1e-6))
         return fault(parser, "the chain is longer than -max");
     return true;
@@ -74,30 +75,41 @@ static bool take_gain(Parser *parser, Element *element) {
     if (!take_number(parser, &element->gain, "a gain is missing here"))
         return false;
     float size = fabsf(element->gain);
-    if (element->kind == ELEMENT_ALLPASS && size >= 1)
+    if (allpasses_in(element->kind) && size >= 1)
         return fault(parser, "an allpass needs a gain between -1 and 1, or it would grow");
     if (element->kind == ELEMENT_GAIN && size > 1)
         return fault(parser, "gain is a loss, from -1 to 1");
     return size <= LOUDEST_GAIN || fault(parser, "in and tap take a gain from -100 to 100");
 }
 
+static bool take_frequency(Parser *parser, Element *element) {
+    if (!take_number(parser, &element->hz, "a frequency in Hz is missing here"))
+        return false;
+    return (element->hz >= 0 && element->hz <= HIGHEST_HZ) ||
+           fault(parser, "osc takes a frequency from 0 to 20000 Hz");
+}
+
 static bool take_element(Parser *parser, ElementKind kind) {
     Element element = {kind};
+    int allpasses = allpasses_in(kind);
+    parser->allpasses += allpasses;
     if (parser->chain.count == CHAIN_ELEMENTS)
         return fault(parser, "more than 128 elements");
-    if (kind == ELEMENT_ALLPASS && ++parser->allpasses > CHAIN_ALLPASSES)
-        return fault(parser, "more than 32 allpasses");
-    if (kind == ELEMENT_ALLPASS && parser->depth == CHAIN_DEPTH)
-        return fault(parser, "allpasses nested more than 8 deep");
+    if (parser->allpasses > CHAIN_ALLPASSES)
+        return fault(parser, "more than 32 allpasses, with each osc as two");
+    if (parser->depth + allpasses > CHAIN_DEPTH)
+        return fault(parser, "allpasses nested more than 8 deep, with an osc as two");
     if (kind <= ELEMENT_DELAY && !take_time(parser, &element))
         return false;
     if (kind != ELEMENT_DELAY && !take_gain(parser, &element))
         return false;
-    if (element_has_line(&element)) {
-        parser->has_outer_delay |= kind == ELEMENT_DELAY && !parser->depth;
-        if (++parser->lines > MAX_CHANNELS)
-            return fault(parser, "more than 64 allpasses and delays");
-    }
+    if (kind == ELEMENT_OSC && !take_frequency(parser, &element))
+        return false;
+    bool is_delay = kind == ELEMENT_DELAY && element_has_line(&element);
+    parser->has_outer_delay |= is_delay && !parser->depth;
+    parser->lines += allpasses + is_delay;
+    if (parser->lines > MAX_CHANNELS)
+        return fault(parser, "more than 64 allpasses and delays");
     parser->chain.at[parser->chain.count++] = element;
     return true;
 }
@@ -160,6 +172,8 @@ Words chain_to_words(const Chain *chain, ChainSpelling *spelling) {
             spell(spelling, NUMBER, element->ms);
         if (element->kind != ELEMENT_DELAY)
             spell(spelling, NUMBER, element->gain);
+        if (element->kind == ELEMENT_OSC)
+            spell(spelling, NUMBER, element->hz);
         if (element->inside) {
             spell(spelling, OPENING, 0);
             closes_at[depth++] = i + element->inside;

@@ -56,7 +56,7 @@ static void divide_pool(Loop *loop, const Circuit *circuit, double rate) {
 
 bool loop_fits(const Loop *loop, const Chain *chain) {
     Circuit circuit;
-    circuit_build(&circuit, chain);
+    circuit_build(&circuit, chain, loop->rate);
     if (circuit.lines != loop->circuit.lines)
         return false;
     for (int i = 0; i < circuit.lines; i++)
@@ -118,7 +118,7 @@ void loop_prepare(Loop *loop, const Loop *previous, const NestapSettings *settin
                   double fed_power, Update *update) {
     const ReverbSettings *reverb = &settings->reverb;
     Circuit *circuit = &loop->circuit;
-    circuit_build(circuit, &settings->chain);
+    circuit_build(circuit, &settings->chain, loop->rate);
     if (update->fresh)
         divide_pool(loop, circuit, update->rate);
     LineDesign designs[MAX_CHANNELS];

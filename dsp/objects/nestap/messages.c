@@ -23,7 +23,8 @@ static void dump_chain(const Controls *controls, const Param *param, const Sink 
 
 static const Param PARAMS[] = {
     {"chain", "", .flags = PARAM_LIST, .set = set_chain, .dump = dump_chain,
-     .takes = "ap <ms> <g>, ap <ms> <g> ( ... ), delay <ms>, gain <g>, in <gain> and tap <gain>"},
+     .takes = "ap <ms> <g>, ap <ms> <g> ( ... ), osc <ms> <g> <Hz>, delay <ms>, gain <g>, "
+              "in <gain> and tap <gain>"},
     {"inputcut", "Hz", 0, 20000, 0, AT(input_cut_hz), PARAM_RAMPS},
     {"loopband", "Hz", 0, 20000, 0, AT(loop_band_hz), PARAM_RAMPS, .count = 2},
     {0},
