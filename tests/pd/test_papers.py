@@ -161,6 +161,12 @@ def test_frenette_taps_is_frenette_with_the_predelay_and_reflections_of_the_thes
     assert difference(FDN.play(pd, f"-preset frenette-taps {flags}", signal), expected) < -80
 
 
+def test_frenette_taps_comes_and_goes_with_no_click_but_for_the_steps_of_its_modulation(pd):
+    events = [(0.5, "preset frenette-taps"), (0.5, "update 1"), (0.5, "interp allpass"),
+              (1, "preset default")]
+    assert click(FDN.play(pd, "", sine(220, 1.5), events=events), RATE, after=0.4) < -60
+
+
 @pytest.mark.parametrize("message, reason", [
     ("matrix junction 1 2 3", "4 admittances"), ("matrix junction 1 2 0 1", "over 0"),
     ("matrix junction 1 2 x 1", "takes"), ("matrix circulant 0 90", "3 angles"),

@@ -13,7 +13,7 @@ from measures import peak
 START, GAP, SLIDER_STEP = 0.5, 0.3, 0.01
 LIMIT = -60
 # Their purpose is roughness. `frenette` has `update 50`, as published.
-ROUGH = {"interp none", "preset frenette"}
+ROUGH = {"interp none", "preset frenette", "preset frenette-taps"}
 # What makes a parameter heard, where the defaults leave it idle.
 MOVING = "-depth 1 -rate 2"
 # A shimmer that climbs takes the note itself past 4 kHz. test_shimmer.py listens to one pass of it.
