@@ -80,7 +80,8 @@ FDN = Entry(
     most_outs=64,
     presets=("booth", "studio", "recital", "concert", "church",
              "room", "chamber", "hall", "cathedral", "gated", "sizzle", "muffled",
-             "shimmer", "bloom", "schroeder", "frenette", "frenette-taps", "frenette12", "frenette16"),
+             "shimmer", "bloom", "schroeder",
+             "frenette", "frenette-taps", "frenette12", "frenette16"),
     first_argument=("decay", "3"),
     limits=Limits(t30=0.05, t30_bands=0.1, mixing_ms=50, ringing_db=2.0, coherence=0.08),
     lists={

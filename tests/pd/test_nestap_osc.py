@@ -52,8 +52,8 @@ def test_it_nests_and_stretches_with_size(pd, size):
 
 def test_in_a_room_it_keeps_decay_true_and_the_level(pd):
     flags = "-decay 1.5 -treble 1"
-    response = NESTAP.response(
-        pd, f"{flags} -chain osc 11 0.6 20 tap 1 delay 43 ap 13 0.5 ( osc 7 0.6 31 ) tap 1 delay 59", 2)
+    chain = "osc 11 0.6 20 tap 1 delay 43 ap 13 0.5 ( osc 7 0.6 31 ) tap 1 delay 59"
+    response = NESTAP.response(pd, f"{flags} -chain {chain}", 2)
     assert t30(response, RATE, 1000) == pytest.approx(1.5, rel=0.05)
     assert level(response) == pytest.approx(level(NESTAP.response(pd, flags, 2)), abs=1.5)
 

@@ -135,8 +135,9 @@ def heard_phases(pd, flags, **options):
     output = sound(pd.render(box, 0.5 * np.cos(2 * np.pi * 100 * time)[None], 4, **options))
     # A delay of 10 ms + d turns the tone by -2 pi 100 d.
     swing = between(output * np.sin(2 * np.pi * 100 * time) * np.exp(-4j * np.pi * time), 1)
-    assert np.abs(swing.mean(axis=1)) == pytest.approx([0.0005 * 2 * np.pi * 0.02 / 4] * 4, rel=0.02)
-    return np.degrees(np.angle(1j * swing.mean(axis=1)))
+    swing = swing.mean(axis=1)
+    assert np.abs(swing) == pytest.approx([0.0005 * 2 * np.pi * 0.02 / 4] * 4, rel=0.02)
+    return np.degrees(np.angle(1j * swing))
 
 
 @pytest.mark.parametrize("given, wanted", [("10 -45 90 170", [10, -45, 90, 170]),
