@@ -99,7 +99,8 @@ void param_dump(const Controls *controls, const Param *param, const Sink *sink) 
 
 int param_appetite(const Param *param, Words words) {
     bool named = words.count && word_choice(word_at(words, 0), param->choices) >= 0;
-    if (param->flags & PARAM_LIST && !named)
+    /* One number after a name is the object's first argument, and more are the name's own. */
+    if (param->flags & PARAM_LIST && (!named || words.count > 2))
         return words.count;
     return min_int(count_of(param), words.count);
 }

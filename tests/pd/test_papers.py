@@ -84,6 +84,18 @@ def test_a_junction_of_far_apart_admittances_keeps_the_level_and_never_grows(pd)
     assert level(between(output, 2.5)) < level(between(plain, 2.5)) + 1
 
 
+@each_family
+def test_it_works_as_a_flag(pd, family):
+    message = families(16)[family][0]
+    assert FDN.state(pd, f"-{message} -decay 3") == FDN.state(pd, "", message, "decay 3")
+
+
+@pytest.mark.parametrize("name", ["householder", "circulant"])
+def test_one_number_after_the_flag_is_the_decay(pd, name):
+    state = FDN.state(pd, f"-matrix {name} 3")
+    assert (state["matrix"], state["decay"]) == (name, "3")
+
+
 def test_the_angles_of_real_eigenvalues_go_to_0_or_180(pd):
     state = FDN.state(pd, "-lines 4", "matrix circulant 300 33 -100")
     assert state["matrix"] == "circulant 0 33 180"
