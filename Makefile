@@ -2,7 +2,8 @@
 # make install    puts that folder in PDLIBDIR
 # make demo       plays a recording (IN=file) through the reverbs, into build/demo;
 #                 with ROOM=file, through that impulse response: exact, grafted and matched
-# make check      runs the unit tests and the tests in Pd
+# make check      runs the unit tests and a quick choice of the tests in Pd
+# make check-all  runs the unit tests and all the tests in Pd
 # make check-arm  runs the unit tests for 64-bit and 32-bit ARM, under qemu-user
 # make check-windows  cross-compiles for Windows, and inspects the DLLs
 # make dist       writes deken packages into build/dist, and uploads nothing
@@ -35,7 +36,7 @@ mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
         FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) $1 || exit; done
 endef
 
-.PHONY: all install dist demo check check-arm check-windows fuzz bench time-variance lint typecheck clean
+.PHONY: all install dist demo check check-all check-arm check-windows fuzz bench time-variance lint typecheck clean
 
 all:
 	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
@@ -54,7 +55,8 @@ demo:
 	+@$(MAKE) -s all
 	@$(PYTHON) -B tools/demo.py
 
-check:
+check-all: export HALLS_TESTS = all
+check check-all:
 	@tools/setup build check
 	+@$(MAKE) -s all
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk
