@@ -35,7 +35,9 @@ class Box:
 
     @property
     def name(self) -> str:
-        return self.words[0] if self.kind == "obj" and self.words else ""
+        """Of an internal abstraction, without its folder."""
+        name = self.words[0] if self.kind == "obj" and self.words else ""
+        return name.removeprefix("halls/internal/")
 
     @property
     def abstraction(self) -> Window | None:
@@ -90,6 +92,28 @@ class Window:
 
     def every_box(self) -> list[Box]:
         return [box for window in self.windows() for box in window.boxes]
+
+    def every_control(self) -> Iterator[Box]:
+        """Its boxes, and those of the panels in it."""
+        for box in self.every_box():
+            yield box
+            if "-panel" in box.name:
+                yield from box.abstraction.every_control()
+
+    def find(self, name: str) -> Window:
+        return next(window for window in self.windows() if window.name == name)
+
+    def covers(self, other: Window) -> bool:
+        return all(a.frame[0] < b.frame[0] + b.frame[2] for a, b in ((self, other), (other, self)))
+
+    @property
+    def bars(self) -> list[Box]:
+        """The coloured headings."""
+        return [box for box in self.boxes if box.name == "cnv" and box.words[3] == "17"]
+
+    def bar_over(self, box: Box) -> Box:
+        return max((bar for bar in self.bars if bar.y < box.y and bar.x <= box.x < bar.corner[0]),
+                   key=lambda bar: bar.y)
 
     @property
     def placed(self) -> list[Box]:

@@ -69,7 +69,7 @@ def library(tmp_path_factory):
             (folder / path.relative_to(INSTALLED)).write_text(with_hands(path), encoding="utf-8")
     for path in folder.glob("[!h]*-panel.pd"):
         path.write_text(bare_panel())
-    (folder / "internal/hand.pd").write_text(hand())
+    (folder.parent / "hand.pd").write_text(hand())
     return folder
 
 
@@ -85,7 +85,7 @@ def visits(pd, library, page, count):
                               "ask bang"])
         user.at_block(start + BLOCKS // 2, [f"note {number}", f"use {number}"])
         user.at_block(start + 2 * BLOCKS, [f"pd-{page.name} menuclose 1", "pd dsp 0"])
-    pd = pd.using(env={"HOME": str(library.parent)})
+    pd = pd.using(paths=[library.parent], env={"HOME": str(library.parent)})
     return pd.run(user, count * (2 * BLOCKS + 1) * 64 / pd.rate)
 
 

@@ -23,9 +23,11 @@ def parameters(entry, pd):
 
 @each_object
 def test_the_help_patch_has_a_control_for_every_parameter_and_preset(entry, pd):
-    patch = " ".join((ROOT / "help" / f"{entry.name}-help.pd").read_text().split())
-    assert parameters(entry, pd) <= set(re.findall(r"halls-\w+ \\\$0 (\w+)", patch))
-    assert {"default", "bare", *entry.presets} <= set(re.findall(r"\$0 preset ([\w-]+)", patch))
+    controls = [box.words[2:] for box in read(INSTALLED / f"{entry.name}-help.pd").every_control()
+                if box.name in ("halls-slider", "halls-choice", "halls-toggle", "halls-list")]
+    assert parameters(entry, pd) <= {message for message, *_ in controls}
+    assert {"default", "bare", *entry.presets} <= {
+        words[0] for message, *words in controls if message == "preset"}
 
 
 @each_object
@@ -36,8 +38,7 @@ def test_the_docs_name_every_parameter_and_preset(entry, pd):
 
 
 def reference_words(name):
-    page = next(window for window in read(INSTALLED / f"{name}-help.pd").windows()
-                if window.name == "reference")
+    page = read(INSTALLED / f"{name}-help.pd").find("reference")
     return {word for box in page.every_box() for word in box.words}
 
 

@@ -15,7 +15,7 @@ from visit import Visit
 # The flags, the info outlet, and what the user sets.
 CASES = {
     "fdn": ("-in 1 -out 6", 6, "preset hall, bands 5 5 4 3 2.5 2 1.6 1.2 0.8 0.5, mix 0.3, "
-            "delays 149 211, matrix 1 1 1 -1, taps 5 20 0.5"),
+            "delays 149 211, matrix 1 1 1 -1, taps 5 20 0.5, ingains 1 0.5, phases 0 90"),
     "plate": ("", 2, "preset dattorro, tankdiffusion 0.25 0.4, freeze 1"),
     "nestap": ("-out 3", 3, "chain ap 30 0.5 ( ap 11 0.3 ) delay 70, decay 7"),
     "quadverb": ("-in 2 -ambi 1", 4, "preset church, source 2 3 4 2, cylinder 3 4 5 1, decay auto"),
@@ -24,6 +24,7 @@ CASES = {
     "binaural": ("-in 3", 2, "facing 30 10 -5, speakers 0 100 -100"),
 }
 PUBLISHED = re.compile("bare|schroeder|frenette|dattorro|csound|stautner")
+WARNING = "#f8e0c8"  # the colour of the bar over them
 
 
 def write(folder, name, flags="", info=2, owners="a"):
@@ -142,7 +143,7 @@ def test_the_object_follows_each_slider_of_its_panel(pd, name, tmp_path):
         f"#X connect {names.index('halls-panel')} 0 {len(names)} 0;\n"
         f"#X connect {len(names)} {info} {len(names) + 1} 0;\n")
     visit, moves = Visit(tmp_path / "wired.pd", tmp_path), []
-    for box in every_control(visit.page):
+    for box in visit.page.every_control():
         if box.name == "halls-slider":
             message, _, high, _, _, *which = box.words[2:]
             step = visit.do("-".join(["$0-ui", message, *which[:1]]) + " 1")
@@ -154,13 +155,6 @@ def test_the_object_follows_each_slider_of_its_panel(pd, name, tmp_path):
         assert float(words[position]) == pytest.approx(high), step.action
 
 
-def every_control(page):
-    for box in page.every_box():
-        yield box
-        if box.name.startswith("halls-panel-"):
-            yield from every_control(box.abstraction)
-
-
 @pytest.mark.parametrize("entry", REVERBS, ids=str)
 def test_no_published_preset_in_a_list_is_a_blast(pd, entry):
     def level(flags):
@@ -170,14 +164,56 @@ def test_no_published_preset_in_a_list_is_a_blast(pd, entry):
         choices = [box.words[3:] for box in read(INSTALLED / page).every_box()
                    if box.name == "halls-choice" and box.words[2] == "preset"]
         assert {name for name, *_ in choices} >= {"default", "bare", *entry.presets}
-        for name, *switch in choices:
-            assert switch == (["levelcorrect"] if PUBLISHED.match(name) else [])
-            assert not switch or level(f"-preset {name} -levelcorrect 1") < 3
+        for name, *guards in choices:
+            assert guards[:1] == (["levelcorrect"] if PUBLISHED.match(name) else [])
+            further = "-" + " ".join(guards[1:]) if guards[1:] else ""
+            assert not guards or level(f"-preset {name} -levelcorrect 1 {further}") < 3
+
+
+def test_convolves_bare_is_listed_with_normalize_on():
+    choices = [box.words[3:] for box in read(INSTALLED / "convolve~-help.pd").every_control()
+               if box.name == "halls-choice" and box.words[2:4] == ["preset", "bare"]]
+    assert choices == [["bare", "normalize"]]
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_published_presets_stand_under_a_bar_of_their_own(name):
+    for page in f"{name}~-help.pd", f"{name}-panel.pd":
+        for window in read(INSTALLED / page).windows():
+            for box in window.boxes:
+                if box.name == "halls-choice" and box.words[2] == "preset":
+                    warned = WARNING in window.bar_over(box).words
+                    assert warned == bool(PUBLISHED.match(box.words[3])), str(box)
+
+
+@pytest.mark.parametrize("entry", REVERBS, ids=str)
+def test_each_example_of_a_published_preset_corrects_its_level(entry):
+    for box in read(INSTALLED / f"{entry.name}-help.pd").every_box():
+        if box.kind == "msg" and box.words[0] == "preset" and PUBLISHED.match(box.words[1]):
+            assert box.words[2:5] == [",", "levelcorrect", "1"], str(box)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if name != "binaural"])
+def test_the_panel_in_a_help_patch_keeps_in_step_with_the_page(pd, name, tmp_path):
+    """Here the panel shows its state by a name that the test can hear."""
+    panel = (INSTALLED / f"{name}-panel.pd").read_text().replace("\\$0", "panel")
+    (tmp_path / "named.pd").write_text(
+        f"{panel}#N canvas 0 0 99 99 ear 0;\n#X obj 0 0 r panel-state;\n#X obj 0 0 print panel;\n"
+        "#X connect 0 0 1 0;\n#X restore 0 0 pd ear;\n")
+    page = (INSTALLED / f"{name}~-help.pd").read_text()
+    (tmp_path / "page.pd").write_text(page.replace(f" halls/{name}-panel;", " named;"))
+    visit = Visit(tmp_path / "page.pd", tmp_path)
+    by_panel, by_page = visit.do("panel-ui-mix 0.25", 100), visit.do("$0-set mix 0.75", 100)
+    visit.watch("state")
+    assert visit.run(pd) == []
+    assert "mix 0.25" in by_panel["state"] and "mix 0.75" in by_page["panel"]
 
 
 def test_a_click_on_a_published_preset_corrects_its_level(pd, tmp_path):
     visit = Visit("fdn~-help", tmp_path)
     click = visit.do("$0-ui-preset-frenette16 1")
+    with_taps = visit.do("$0-ui-preset-frenette-taps 1")
     visit.watch("state")
     assert visit.run(pd) == []
     assert {"preset frenette16", "levelcorrect 1", "gain 0"} <= set(click["state"])
+    assert {"preset frenette-taps", "levelcorrect 1", "early 0.25"} <= set(with_taps["state"])

@@ -13,7 +13,7 @@ HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "binaural~", "convolve~", 
 LINKS = ("halls-open", "halls-lesson-link")
 OWN_FOLDERS = {INSTALLED.parent, *(path.parent for path in patches().values())}
 WIDEST, SCREEN = 750, (1366, 768)
-TITLE_AND_MENU = 45  # pixels above a window's contents
+TITLE_AND_MENU, TASK_BAR = 45, 48  # pixels above a window's contents, and at the screen's foot
 each_patch = pytest.mark.parametrize("name", PATCHES)
 
 
@@ -100,7 +100,7 @@ def test_each_window_shows_all_of_its_boxes_on_a_small_screen(name):
     for window in read(INSTALLED / name).windows():
         left, top, width, height = window.frame
         assert width <= WIDEST and left + width <= SCREEN[0], window.name
-        assert top + TITLE_AND_MENU + height <= SCREEN[1], window.name
+        assert top + TITLE_AND_MENU + height <= SCREEN[1] - TASK_BAR, window.name
         assert window.out_of_view() == []
 
 
@@ -110,7 +110,57 @@ def test_its_links_lead_to_installed_patches(name):
 
 
 def test_the_overview_leads_everywhere_and_the_help_patches_lead_back():
-    pages = {name for name in patches() if not name.startswith("halls-") and "-panel" not in name}
+    pages = {name for name in patches()
+             if not name.startswith("halls-") and not name.endswith("-panel")}
     assert links("halls-overview.pd") == {*pages, *HELP_PATCHES, "halls-perform"}
     for name in HELP_PATCHES:
         assert "halls-overview" in links(f"{name}.pd")
+
+
+def test_the_help_browser_shows_only_what_a_user_opens():
+    panels = [f"{name.removesuffix('~-help')}-panel" for name in HELP_PATCHES if "~" in name]
+    tools = ["halls-perform", "match-a-room", "measure-a-room", "rotating-speaker",
+             "turn-your-head"]
+    assert {path.stem for path in INSTALLED.glob("*.pd")} == {
+        "halls-overview", "halls-meta", *HELP_PATCHES, *tools, *panels,
+        *(f"{panel}-help" for panel in panels)}
+    assert {path.name for path in INSTALLED.iterdir() if path.is_dir()} == {"internal", "lessons"}
+
+
+def draws(window):
+    """Such a subpatch is a plot's machinery, and not something to read beside it."""
+    return any(box.name.startswith(("tabwrite", "halls-probe~", "inlet", "outlet"))
+               for box in window.every_box())
+
+
+@pytest.mark.parametrize("name", HELP_PATCHES)
+def test_subpatches_open_beside_the_plot_and_the_panel(name):
+    page, checked = read(INSTALLED / f"{name}.pd"), 0
+    for window in page.windows():
+        names = {box.name for box in window.boxes}
+        subpatches = [box.inside for box in window.boxes if box.inside]
+        panels = [box.abstraction.find("$0-more") for inner in subpatches if inner.panel
+                  for box in inner.boxes if box.name.endswith("-panel")]
+        if panels or names & {"halls-plot~", "halls-graph"}:
+            for topic in panels + [inner for inner in subpatches if not draws(inner)]:
+                assert not topic.covers(window), topic.name
+                checked += 1
+    assert checked or name == "binaural~-help"  # it has no plot
+
+
+@pytest.mark.parametrize("name", [name for name in PATCHES if "-help" in name or "-panel" in name])
+def test_a_controls_label_is_its_message(name):
+    """A slider shows its message unless it is given a label. A choice shows only its value."""
+    for window in read(INSTALLED / name).windows():
+        for box in window.boxes:
+            if box.name == "halls-slider":
+                assert box.words[8:] == [], str(box)
+            elif box.name == "halls-choice":
+                assert window.bar_over(box).words[6].partition(":")[0] == box.words[2], str(box)
+
+
+@pytest.mark.parametrize("name", [name for name in PATCHES if not name.startswith("lessons/")])
+def test_no_heading_covers_a_box(name):
+    for window in read(INSTALLED / name).windows():
+        assert [str(box) for box in window.placed for bar in window.bars
+                if box.name != "cnv" and bar.overlaps(box)] == [], window.name

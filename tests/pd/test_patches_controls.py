@@ -16,7 +16,8 @@ AUDIBLE, SILENT = -50, -100
 TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 0.5 delay 20",
          "source": "1 3 4 2", "cylinder": "3 4 5 1", "panel": "4 2 8 4 90", "remove": "3",
          "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3", "pattern": "2 0.5",
-         "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3"}
+         "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3", "ingains": "1 0 0.5 -1",
+         "outgains": "0 1 1 0", "phases": "0 45 90"}
 UNDUMPED = ("clear", "dump", "print", "remove")
 
 
@@ -105,7 +106,7 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
             assert message in step[dumps], step.action
 
 
-@pytest.mark.parametrize("message", ["taps", "allpasses"])
+@pytest.mark.parametrize("message", ["taps", "allpasses", "phases"])
 def test_an_emptied_box_empties_the_list(pd, message, tmp_path):
     visit = Visit("fdn~-help", tmp_path)
     typed = visit.do(f"$0-ui-{message} list {TYPED[message]}")

@@ -6,7 +6,7 @@ import pytest
 import audiofile
 from measures import difference
 from patch import Patch
-from patchfile import INSTALLED, read
+from patchfile import INSTALLED, patches, read
 from visit import Visit
 
 
@@ -69,7 +69,9 @@ def test_a_response_is_measured_at_its_own_rate(pd, tmp_path, name, answer, rate
 def test_no_other_patch_reads_sound_files():
     readers = {path.stem for path in INSTALLED.rglob("*.pd") for box in read(path).every_box()
                if box.name in ("readsf~", "soundfiler")}
-    # convolve~'s help passes the file's rate on, and measure-a-room only writes.
-    assert readers == {"halls-player~", "halls-response~", "convolve~-help", "measure-a-room"}
-    assert "samplerate \\$1" in (INSTALLED / "convolve~-help.pd").read_text()
+    # These pass the file's rate on to convolve~, and measure-a-room only writes.
+    passing = {"convolve~-help", "halls-panel-file", "halls-perform"}
+    assert readers == {"halls-player~", "halls-response~", "measure-a-room", *passing}
+    for name in passing:
+        assert "samplerate \\$1" in patches()[name].read_text()
     assert "read -" not in (INSTALLED / "measure-a-room.pd").read_text()

@@ -42,6 +42,10 @@ def controls(window: Window, arguments: Sequence[str] = ()) -> Iterator[tuple[Bo
             yield from controls(box.abstraction, [filled(word) for word in box.words[1:]])
 
 
+def _metered(patch: str) -> str:
+    return re.sub(r"(#X obj \d+ \d+) dac~", r"\1 metered~", patch)
+
+
 class Visit:
     def __init__(self, page: str | Path, folder: Path) -> None:
         self.path, self.folder = page if isinstance(page, Path) else patches()[page], folder
@@ -66,7 +70,8 @@ class Visit:
     def run(self, pd: Pd) -> list[str]:
         """Fills in the steps. Returns the errors, each with the action that it followed."""
         self._copy_abstractions()
-        (self.folder / "visited.pd").write_text(self._wired(), encoding="utf-8")
+        page = _metered(self._wired().replace("halls/internal/", ""))
+        (self.folder / "visited.pd").write_text(page, encoding="utf-8")
         main = Patch()
         main.chain("catch~ speakers", "env~ 1024", "print level")
         main.add("visited")
@@ -91,8 +96,7 @@ class Visit:
             meter.chain("inlet~", "abs~", "throw~ speakers")
         (self.folder / "metered~.pd").write_text(meter.text())
         for path in INTERNAL.glob("*.pd"):
-            text = re.sub(r"(#X obj \d+ \d+) dac~", r"\1 metered~", path.read_text())
-            (self.folder / path.name).write_text(text)
+            (self.folder / path.name).write_text(_metered(path.read_text()))
 
     def _wired(self) -> str:
         lines = [f"{record};\n" for record in records(self.path)] + [""]
