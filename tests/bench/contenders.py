@@ -131,6 +131,8 @@ FDN_JUNCTION = Contender("halls/fdn~, junction and gains", "halls/fdn~", setup=(
     "matrix junction" + " 1 2 3 5" * 4, "ingains" + " 1 -0.5" * 16, "outgains" + " 0.5 1" * 16))
 FDN_CIRCULANT = Contender("halls/fdn~, circulant from angles", "halls/fdn~",
                           setup=("matrix circulant 0 50 170 -80 20 110 -140 -30 180",))
+FDN_DUCK = Contender("halls/fdn~, duck", "halls/fdn~ -duck 12")
+FDN_LAYER = Contender("halls/fdn~, frozen, with layer", "halls/fdn~ -freeze 1 -layer 1")
 FDN_UNDAMPED = Contender("halls/fdn~, undamped", "halls/fdn~", setup=UNDAMPED)
 FDN_BANDS = Contender("halls/fdn~, 16 lines, bands", "halls/fdn~ -lines 16", setup=(BANDS,))
 FDN_64 = Contender("halls/fdn~, 64 lines", "halls/fdn~ -lines 64",
@@ -142,11 +144,13 @@ QUADVERB = Contender("halls/quadverb~", "halls/quadverb~", ins=1,
 QUADVERB_16 = Contender("halls/quadverb~, 1 of 16 sources", "halls/quadverb~ -in 16", ins=1)
 MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=1,
                     is_reverb=False, controls=("mix", "delay"))
+PINGPONG = Contender("halls/modelay~, pingpong", "halls/modelay~ -out 2 -preset pingpong", ins=1,
+                     is_reverb=False)
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
 OURS = (CONCERT, CONCERT_BANDS, FDN, FDN_UNDAMPED, FDN_BANDS, FDN_64,
-        FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT,
-        PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY)
+        FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT, FDN_DUCK, FDN_LAYER,
+        PLATE, NESTAP, QUADVERB, QUADVERB_16, MODELAY, PINGPONG)
 REFERENCE = REV3
 
 # The peers in whose place each of ours might be used.
@@ -160,10 +164,13 @@ RIVALS = {
     FDN_BLOOM: (REV3,),
     FDN_JUNCTION: (REV3,),
     FDN_CIRCULANT: (REV3,),
+    FDN_DUCK: (REV3,),
+    FDN_LAYER: (REV3,),
     FDN_64: (CREB_64,),
     PLATE: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     NESTAP: (FREEVERB, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     QUADVERB: (REV3, ZITA, FAUST_ZITA, FAUST_DATTORRO),
     QUADVERB_16: (REV3,),
     MODELAY: (PATCHED_DELAY,),
+    PINGPONG: (PATCHED_DELAY,),
 }
