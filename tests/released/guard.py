@@ -235,7 +235,7 @@ def run_meter(pd: Pd) -> tuple[dict[str, list[float]], list[str]]:
 
 def perform(pd: Pd, home: Path, case: Case, lead: float = 0) -> tuple[list[str], Figures]:
     """Starts the built performance patch with that home folder. Tells what its controls show."""
-    for source in (Path(pd.paths[0]) / "halls").glob("halls-*.pd"):
+    for source in (Path(pd.paths[0]) / "halls").rglob("halls-*.pd"):
         text = source.read_text()
         if source.name == "halls-perform.pd":
             text = re.sub(r"(#X obj \d+ \d+) (adc|dac)~[ \d]*", r"\1 wired-\2", text)
