@@ -1,10 +1,42 @@
-"""The Pds that tests run in. One that is missing fails its tests; `make check` fetches them."""
+"""The Pds that tests run in, and the cases that a quick run takes.
 
+A Pd that is missing fails its tests; `make check` fetches them.
+"""
+
+import os
+import random
 import shutil
+from collections import defaultdict
+from pathlib import Path
 
 import pytest
 
 from harness import BINARIES, Pd
+
+QUICK_CASES = 3
+ALWAYS_WHOLE = ("test_released.py", "test_manual.py")
+
+
+def is_quick(config):
+    """A file that is named on the command line gets all its cases."""
+    return os.environ.get("HALLS_TESTS") != "all" and all(Path(arg).is_dir() for arg in config.args)
+
+
+def pytest_collection_modifyitems(config, items):
+    """Every test runs. Its name seeds the choice of cases, so each run takes the same ones."""
+    cases = defaultdict(list)
+    for item in items:
+        if is_quick(config) and item.path.name not in ALWAYS_WHOLE:
+            cases[item.nodeid.partition("[")[0]].append(item)
+    spare = {item for test, each in cases.items()
+             for item in random.Random(test).sample(each, max(len(each) - QUICK_CASES, 0))}
+    config.hook.pytest_deselected(items=list(spare))
+    items[:] = [item for item in items if item not in spare]
+
+
+def pytest_terminal_summary(config, terminalreporter):
+    if is_quick(config):
+        terminalreporter.line(f"A quick run: {QUICK_CASES} cases of a test. make check-all runs all.")
 
 
 def required(name):
