@@ -36,7 +36,7 @@ def pytest_collection_modifyitems(config, items):
 
 def pytest_terminal_summary(config, terminalreporter):
     if is_quick(config):
-        terminalreporter.line(f"A quick run: {QUICK_CASES} cases of a test. make check-all runs all.")
+        terminalreporter.line(f"Only {QUICK_CASES} cases of a test ran: see make check-all.")
 
 
 def required(name):
