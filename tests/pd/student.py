@@ -75,7 +75,7 @@ class Student:
             _divert_speakers(Path(folder))
             result = pd.using(paths=[folder, *pd.paths, INTERNAL]).record(
                 self._lesson, signal, inputs=inputs, outputs=outputs, settle=settle)
-        assert result.errors == []
+        assert result.errors == [], result.errors
         looks, shown = iter(self._looks), {}
         for name, *words in map(str.split, result.info):
             if name == "look":

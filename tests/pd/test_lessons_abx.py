@@ -8,6 +8,7 @@ from student import Student
 
 PAUSE = 280  # ms between a button and its sound
 CLICK = "1"  # the one test sound that is the same each time
+MICROPHONE = "6"
 
 
 def samples(ms):
@@ -56,8 +57,6 @@ def test_the_score_follows_the_binomial_law_and_ends_with_the_trials(every_pd):
 def test_x_is_the_side_that_is_scored_and_only_its_sound_tells(pd):
     """X follows A, B and itself. Whichever it is, each change and the screen are the same."""
     student = Student("17-abx", "score", "now", "result", "levels")
-    student.send("$0-box-b", "set preset studio")
-    student.send("$0-box-b", "bang")
     student.send("$0-ui-source", CLICK)
     student.set("trials 20")
     student.press("listen-a", 800)
@@ -101,10 +100,18 @@ def test_match_makes_two_levels_of_one_reverb_the_same_sound(pd, a, b, level):
     assert changed["levels"] == "The levels are not matched"
 
 
+def test_silence_is_not_called_a_match(pd):
+    student = Student("17-abx", "levels")
+    student.send("$0-ui-source", MICROPHONE)
+    look = student.step(1, 7400)
+    student.run(pd)
+    assert look["levels"].startswith("No sound came")
+
+
 @pytest.mark.parametrize("preset", ["frenette", "schroeder"])
 def test_a_published_preset_is_about_as_loud_as_a_hall(pd, preset):
     student = Student("17-abx")
-    student.set(f"a preset {preset}", 40)
+    student.set(f"a preset {preset}, b preset hall", 40)
     for side in "ab":
         student.press(f"listen-{side}", 2000)
     published, hall = student.listen(pd)[0, -samples(4000):].reshape(2, -1).std(axis=1)

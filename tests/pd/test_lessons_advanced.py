@@ -24,6 +24,24 @@ def test_it_sounds_after_one_click_and_falls_silent_for_the_next_lesson(every_pd
     assert 0.03 < abs(playing).max() < 0.5
 
 
+@pytest.mark.parametrize("name, array, sliders, action", [
+    ("13-waveguides", "wave", "Y1 Y2 Y3 Y4 decay", "dump"),
+    ("14-measuring", "curve", "decay bass treble hiss sweep band", "measure"),
+    ("15-convolution", "colour", "seconds fall mix side grains grain pitch spread",
+     "response cloud")])
+def test_reset_mends_what_impatient_hands_have_done(pd, name, array, sliders, action):
+    student, chance = Student(name, arrays=[array]), np.random.default_rng(1)
+    first = student.set(action, 7000)
+    for _ in range(60):
+        student.send(f"$0-ui-{chance.choice(sliders.split())}", f"{chance.integers(5) / 4}", 5)
+        student.set(action, chance.choice([5, 30, 200, 700, 3300]))
+    student.press("reset")
+    last = student.set(action, 7000)
+    student.run(pd)
+    assert np.ptp(first[array]) > 0.5
+    assert last[array].clip(-70) == pytest.approx(first[array].clip(-70), abs=0.1)
+
+
 def scattering(admittances):
     return 2 * np.array(admittances) / sum(admittances) - np.eye(len(admittances))
 
