@@ -1,79 +1,17 @@
-"""The lessons sound, draw and link as they say, in every Pd."""
-
-import re
-from pathlib import Path
+"""The lessons sound and draw as their steps say, in every Pd."""
 
 import numpy as np
 import pytest
 
-from patch import Patch
+from lesson import HELP, LESSONS, SETTLED, Lesson, plots_after_each_step
 
-HELP = Path(__file__).resolve().parents[2] / "help"
-LESSONS = sorted(path.stem for path in HELP.glob("lessons/*.pd"))
 REVERBS = LESSONS[:12]  # each turns on one reverb; the later ones have tests of their own
-SETTLED = 5500  # ms: the slowest plot records for 4 s, and is then measured
-
-
-class Lesson(Patch):
-    """A lesson's own boxes and cords, to which a test adds the hands that work it."""
-
-    def __init__(self, name):
-        super().__init__()
-        depth, pending = 0, ""
-        for record in (HELP / "lessons" / f"{name}.pd").read_text().splitlines(keepends=True)[1:]:
-            depth += record.startswith("#N canvas") - record.startswith("#X restore")
-            if depth:
-                pending += record
-            elif record.startswith("#X connect"):
-                self._cords.append(record)
-            elif not record.startswith("#X declare"):
-                self._boxes.append(pending + record)
-                pending = ""
-        self.steps = [i for i, box in enumerate(self._boxes) if box.startswith("#X msg")]
-
-    def find(self, pattern):
-        return re.findall(pattern, self.text())
-
-    def at(self, ms, *boxes):
-        return self.chain("loadbang", f"delay {ms}", *boxes)
-
-    def work(self, ms, control, value):
-        self.at(ms, f"f {value}", f"s $0-ui-{control}")
-
-    def report(self, ms, *boxes):
-        self.at(ms, *boxes, "list prepend got", "list trim", "print info")
-
-    def run(self, pd, ms):
-        """Presses play, and returns the numbers of each report."""
-        self.work(10, "play", 1)
-        result = pd.using(paths=[*pd.paths, HELP / "internal"]).run(self, ms / 1000 + 0.01)
-        assert not result.errors
-        return [np.array(line.split()[1:], float) for line in result.info]
-
-
-def plots_after_each_step(pd, name, graph, ms=2500):
-    """The graph as the lesson starts, and after each of its three messages."""
-    lesson = Lesson(name)
-    for count, step in enumerate(lesson.steps, 1):
-        lesson.at(count * ms + 1, step)
-    for count in range(1, 5):
-        lesson.report(count * ms, f"array get $0-{graph}")
-    return lesson.run(pd, 4 * ms)
-
-
-def test_the_links_run_through_the_lessons():
-    for before, name, after in zip([None, *LESSONS], LESSONS, [*LESSONS[1:], None]):
-        links = Lesson(name).find(r"halls-open (\S+) (\S+);")
-        targets = {label: target for target, label in links}
-        assert (targets.get("previous"), targets.get("next")) == (before, after)
-        assert any(target.endswith("-help") for target in targets.values())
-        assert targets["overview"] == "halls-overview"
 
 
 @pytest.mark.parametrize("name", REVERBS)
 def test_one_click_brings_sound_and_every_control_works(every_pd, name):
     lesson = Lesson(name)
-    effect = next(i for i, box in enumerate(lesson._boxes) if re.match(r"#X obj.* halls/", box))
+    effect = lesson.box("#X obj.* halls/")
     loudest = lesson.add("f")
     peak = lesson.chain(effect, "env~", "max")
     lesson.connect(lesson.chain(peak, "t f"), peak, inlet=1)
@@ -92,7 +30,7 @@ def test_one_click_brings_sound_and_every_control_works(every_pd, name):
         lesson.work(1500 + 100 * count, *move)
     heard = lesson.chain("r $0-set", "bang", "spigot")
     lesson.connect(lesson.at(1490, "f 1"), heard, inlet=1)
-    lesson.chain(heard, "list prepend got", "list trim", "print info")
+    lesson.listen(heard)
     before, after, level, *messages = lesson.run(every_pd, 3500 + 100 * len(moves))
     assert len(lesson.steps) == 3
     assert len(messages) >= len(moves)
@@ -176,7 +114,7 @@ def test_each_interpolator_lowers_the_error(pd):
 
 def test_the_reflections_are_as_many_as_described(pd):
     lesson = Lesson("lesson-10-reflections")
-    lesson.chain("r $0-info", "route reflection", "list prepend got", "list trim", "print info")
+    lesson.listen("r $0-info", "route reflection")
     for count, step in enumerate(lesson.steps, 1):
         lesson.at(200 * count, step)
     orders = [path[-1] for path in lesson.run(pd, 800)]

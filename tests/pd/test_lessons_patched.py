@@ -1,0 +1,184 @@
+"""What the student patches from Pd's own delays agrees with ours, until it is edited."""
+
+import numpy as np
+import pytest
+
+from lesson import Lesson
+from measures import difference, level
+from patchfile import patches, read
+
+COMB, ALLPASS, SCHROEDER, NESTING, NETWORK = PATCHED = [
+    "lesson-02-comb", "lesson-03-allpass", "lesson-04-schroeder", "lesson-05-nesting",
+    "lesson-07-matrix"]
+PLOTTED = 2000  # ms from a change to its plots and its verdict
+AGREED = -80  # dB, as the answers promise
+HADAMARD = ["$v1 + $v2 + $v3 + $v4", "$v1 - $v2 + $v3 - $v4", "$v1 + $v2 - $v3 - $v4",
+            "$v1 - $v2 - $v3 + $v4"]
+
+
+def patched_window(name):
+    return next(window for window in read(patches()[name]).windows() if window.name == "patched")
+
+
+def edit(lesson, ms, *actions):
+    """Edits the running patch, with the messages that Pd's own editor sends."""
+    lesson.send(ms, ", ".join(actions), "pd-patched")
+
+
+def places(name, text):
+    """The indices of the patched boxes that begin with this text."""
+    return [index for index, box in enumerate(patched_window(name).boxes)
+            if box.kind != "text" and " ".join(box.words).startswith(text)]
+
+
+def verdicts(pd, lesson, count):
+    """The differences that the lesson shows, one for each plot."""
+    lesson.listen("r $0-difference")
+    shown = np.concatenate(lesson.run(pd, count * PLOTTED))
+    assert len(shown) == count
+    return shown
+
+
+def from_the_impulse(pd, lesson, ms, *boxes):
+    """Records from the plot's last impulse, before which both were emptied."""
+    entering, *signals = lesson.record(pd, ms, lesson.box("lesson-in~"), *boxes)
+    return np.array(signals)[:, np.flatnonzero(entering == 1)[-1]:]
+
+
+def retype_matrix(lesson, rows):
+    for old, new in zip(HADAMARD, rows):
+        lesson.retype(f"({old}) / 2", new)
+
+
+@pytest.mark.parametrize("name", PATCHED)
+def test_it_is_made_of_pds_own_objects(name):
+    names = {box.name for box in patched_window(name).every_box()}
+    assert {"delread~", "delwrite~"} <= names
+    assert not any(name.startswith("halls") for name in names)
+
+
+@pytest.mark.parametrize("name", PATCHED)
+def test_the_two_make_the_same_sound(every_pd, name):
+    """Measured at their own outlets, through the plot's impulse and then the test sound."""
+    lesson = Lesson(name)
+    lesson.work(5, "source", 3)
+    both = lesson.box(" halls/"), lesson.box("pd patched")
+    ours, patched = from_the_impulse(every_pd, lesson, 3500, *both)
+    assert level(ours[2 * every_pd.rate:]) > -50
+    assert difference(patched, ours) < AGREED
+
+
+@pytest.mark.parametrize("rate", [44100, 48000, 96000])
+@pytest.mark.parametrize("name, changes", [
+    (COMB, [0, 1, 2, "delay 25, feedback 0.708", "delay 2", "delay 7.77"]),
+    (ALLPASS, [1, 2, "feedback -0.8", "delay 2", "delay 15"]),
+    (SCHROEDER, [0, 1, 2, "decay 0.5", "diffusion 0.4"]),
+    (NESTING, []),
+    (NETWORK, [1, 2, "decay 4"]),
+])
+def test_they_agree_through_the_steps_and_the_sliders(pd, rate, name, changes):
+    lesson = Lesson(name)
+    for count, change in enumerate(changes, 1):
+        if isinstance(change, str):
+            lesson.send(count * PLOTTED, change)
+        else:
+            lesson.at(count * PLOTTED, lesson.steps[change])
+    assert verdicts(pd.using(rate=rate), lesson, len(changes) + 1).max() < AGREED
+
+
+@pytest.mark.parametrize("name", PATCHED)
+def test_an_edit_is_heard_and_plotted(pd, name):
+    """With difference chosen, there is nothing to hear or see until a delay is cut off."""
+    window = patched_window(name)
+    source, sink = next(map(window.boxes.index, cord) for cord in window.cords
+                        if cord[0].name == "delread~" and cord[1].name in ("*~", "+~"))
+    lesson = Lesson(name)
+    lesson.work(5, "hear", 2)
+    edit(lesson, PLOTTED, f"disconnect {source} 0 {sink} 0")
+    sound = lesson.record(pd, 2 * PLOTTED, lesson.box("compare~"), lesson.add("r~ $0-response"))
+    first_plot, edited = pd.rate * 6 // 10, pd.rate * PLOTTED // 1000
+    for signal in abs(sound):  # what is heard, and what is plotted
+        assert signal[first_plot:edited].max() < 1e-4 and signal[edited:].max() > 0.02
+
+
+def test_a_low_pass_in_the_comb_shrinks_its_high_teeth(pd):
+    (gain,), (adder,) = places(COMB, "*~"), places(COMB, "+~")
+    new = len(patched_window(COMB).boxes)
+    lesson = Lesson(COMB)
+    lesson.work(5, "hear", 1)
+    edit(lesson, 1000, "obj 60 268 lop~ 200", f"disconnect {gain} 0 {adder} 1",
+         f"connect {gain} 0 {new} 0", f"connect {new} 0 {adder} 1")
+    lesson.report(1000 + PLOTTED, "array get $0-gain")
+    plot, = lesson.run(pd, 1000 + PLOTTED)
+    teeth = [plot[round(hertz * 0.508) - 25:][:50].max() for hertz in (100, 200, 300, 400)]
+    assert (np.diff(teeth) < 0).all() and teeth[-1] == pytest.approx(4, abs=0.5)
+
+
+def test_cutting_one_cord_turns_the_allpass_into_the_comb(pd):
+    (gain,), (_, adder) = places(ALLPASS, "*~ -0.7"), places(ALLPASS, "+~")
+    lesson = Lesson(ALLPASS)
+    lesson.at(5, lesson.steps[0])
+    edit(lesson, PLOTTED, f"disconnect {gain} 0 {adder} 0")
+    before, after = verdicts(pd, lesson, 2)
+    assert before > -10 and after < AGREED
+
+
+def test_one_gain_for_all_combs_lets_the_longest_ring_on(pd):
+    window = patched_window(SCHROEDER)
+    numbers = [index for index, box in enumerate(window.boxes) if box.kind == "floatatom"]
+    lesson = Lesson(SCHROEDER)
+    for number, gain in list(zip(numbers, places(SCHROEDER, "*~")))[1:]:
+        edit(lesson, 5, f"disconnect {number} 0 {gain} 1", f"connect {numbers[0]} 0 {gain} 1")
+    lesson.send(6, "diffusion 0")
+    lesson.work(20, "play", 0)
+    response, = from_the_impulse(pd, lesson, 2000, lesson.box("pd patched"))
+    early, late = response[np.array([10, 20]) * round(0.04439 * pd.rate)]
+    assert -3 * 10 * 0.04439 / np.log10(late / early) == pytest.approx(2.9, abs=0.05)
+
+
+def test_the_nested_allpasses_can_be_rewired_into_a_row(pd):
+    (delay,), (gain,), (outlet,) = (
+        places(NESTING, text) for text in ("delread~ $0-a", "*~ 0.7", "outlet~"))
+    inner_in, _, _, inner_out, _, outer_out = places(NESTING, "+~")
+    lesson = Lesson(NESTING)
+    lesson.at(5, lesson.steps[1])
+    edit(lesson, PLOTTED,
+         f"disconnect {inner_out} 0 {gain} 0", f"disconnect {inner_out} 0 {outer_out} 1",
+         f"connect {delay} 0 {gain} 0", f"connect {delay} 0 {outer_out} 1",
+         f"disconnect {delay} 0 {inner_in} 0", f"connect {outer_out} 0 {inner_in} 0",
+         f"disconnect {outer_out} 0 {outlet} 0", f"connect {inner_out} 0 {outlet} 0")
+    before, after = verdicts(pd, lesson, 2)
+    assert before > -10 and after < AGREED
+
+
+def test_the_answers_rows_are_householders_matrix(every_pd):
+    answer = next(w for w in read(patches()[NETWORK]).windows() if w.name == "answer")
+    rows = [box.words[6].replace("v", "$v") for box in answer.boxes if "#fff6dc" in box.words]
+    lesson = Lesson(NETWORK)
+    retype_matrix(lesson, rows)
+    lesson.work(PLOTTED, "matrix-householder", 1)
+    before, after = verdicts(every_pd, lesson, 2)
+    assert before > -10 and after < AGREED
+
+
+@pytest.mark.parametrize("matrix", ["identity", "hadamard", "householder", "stautner"])
+def test_the_matrix_on_show_is_the_one_that_ours_uses(pd, matrix):
+    looking, lesson = Lesson(NETWORK), Lesson(NETWORK)
+    for each in looking, lesson:
+        each.work(5, f"matrix-{matrix}", 1)
+    looking.listen("r $0-matrix")
+    shown = looking.run(pd, 200)[-1].reshape(4, 4)
+    retype_matrix(lesson, [" + ".join(f"({cell}) * $v{line}" for line, cell in enumerate(row, 1))
+                           for row in shown])
+    assert verdicts(pd, lesson, 1) < -50  # the root of a half is given to three places
+
+
+def test_a_matrix_that_blows_up_is_held_down_and_muted(pd):
+    lesson = Lesson(NETWORK)
+    retype_matrix(lesson, [f"({HADAMARD[0]}) * 0.5"] * 4)
+    lesson.work(5, "hear", 1)
+    patched, heard = np.nan_to_num(
+        lesson.record(pd, 3000, lesson.box("pd patched"), lesson.box("compare~")))
+    assert abs(patched).max() > 10
+    loudest = max(map(level, np.array_split(heard, 60)))
+    assert -20 < loudest < -9 and not heard[pd.rate:].any()  # it is held at -12 dB as it grows
