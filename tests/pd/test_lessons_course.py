@@ -115,7 +115,7 @@ def test_it_has_a_diagram_a_formula_a_task_an_answer_and_reading(name):
     assert "halls-lesson-frame" in [box.name for box in lesson.boxes]
 
 
-@pytest.mark.parametrize("name", LESSONS[:12])
+@each_lesson
 def test_no_sentence_loses_its_full_stop(name):
     """Pd reads "2." as a number, and draws it as 2, unless the stop is escaped."""
     comments = [record for record in records(HELP / "lessons" / f"{name}.pd")
