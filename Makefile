@@ -1,11 +1,14 @@
 # make            builds build/halls, in single and double precision
+#                 with FOR=platform, build/platform/halls; see tools/cross/cross.mk
 # make install    puts that folder in PDLIBDIR
 # make demo       plays a recording (IN=file) through the reverbs, into build/demo;
 #                 with ROOM=file, through that impulse response: exact, grafted and matched
 # make check      runs the unit tests and a quick choice of the tests in Pd
 # make check-all  runs the unit tests and all the tests in Pd
-# make check-arm  runs the unit tests for 64-bit and 32-bit ARM, under qemu-user
-# make check-windows  cross-compiles for Windows, and inspects the DLLs
+# make check-arm  runs the unit tests and the packages for 64-bit and 32-bit ARM, under qemu-user
+# make check-windows  runs the packages for Windows, under wine
+# make check-macos    compiles and links for macOS, and inspects the bundles
+# make check-linux    runs the packages for x86-64 as old processors, and inspects them
 # make dist       writes deken packages into build/dist, and uploads nothing
 # make fuzz       sends random messages under the sanitisers, for SECONDS=900, from SEED=n
 # make bench      times the objects beside other reverbs
@@ -17,6 +20,11 @@
 PDLIBBUILDER_DIR ?= /usr/share/pd-lib-builder
 FLOATSIZES ?= 32 64
 OBJECTS ?= build/objects
+BUILT = build
+DIST = build/dist
+# What `make dist` packages besides this platform. Debian for x86-64 has the compilers.
+OTHERS ?= $(if $(shell grep -sx ID=debian /etc/os-release),\
+    $(if $(filter amd64,$(shell dpkg --print-architecture)),arm64 armhf windows))
 PYTHON ?= /usr/bin/python3
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
 
@@ -25,7 +33,11 @@ override IN := $(value IN)
 override ROOM := $(value ROOM)
 export IN ROOM
 
+.DEFAULT_GOAL = all
 include dsp/flags.mk
+ifdef FOR
+include tools/cross/cross.mk
+endif
 
 # Folders are given as from here, and pd-lib-builder runs two levels down.
 from_objects = $(if $(filter /% ~%,$(firstword $1))$(findstring :,$1),$(patsubst ~%,$(HOME)%,$1),../../$1)
@@ -33,22 +45,33 @@ folders = $(foreach name,$1,$(if $($(name)),$(name)="$(call from_objects,$($(nam
 define builder
 mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
     $(MAKE) $(JOBS) -s -C $(OBJECTS) -f ../../externals/externals.mk TOP=../.. floatsize=$$size \
-        FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) $1 || exit; done
+        FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) \
+        $(cross_options) $1 || exit; done
 endef
+# Builds for each platform named, with warnings as errors.
+strictly = for each in $1; do \
+    $(RM) -r build/$$each/halls && $(MAKE) -s all FOR=$$each CPPFLAGS=-Werror || exit; done
+# Writes the packages that the target's tests unpack.
+packages = $(MAKE) -s dist OTHERS="$1" DIST=build/packages/$(@:check-%=%) >/dev/null
 
-.PHONY: all install dist demo check check-all check-arm check-windows fuzz bench time-variance lint typecheck clean
+.PHONY: all install label dist demo check check-all check-arm check-windows check-macos check-linux
+.PHONY: fuzz bench time-variance lint typecheck clean
 
 all:
-	+@$(call builder,install PDLIBDIR=.. DESTDIR= >/dev/null)
-	@echo "built build/halls"
+	+@$(call builder,install PDLIBDIR=../../$(BUILT) DESTDIR= >/dev/null)
+	@echo "built $(BUILT)/halls"
 
 install:
 	+@$(call builder,install $(call folders,PDLIBDIR))
 
+label:
+	+@$(call builder,label)
+
 dist:
 	@tools/setup build dist
 	+@$(MAKE) -s all
-	@$(PYTHON) -B tools/dist.py build/dist
+	@$(PYTHON) -B tools/dist.py $(DIST) --floatsizes $(FLOATSIZES) --others $(OTHERS) \
+	    $(if $(filter file,$(origin OTHERS)),--if-possible)
 
 demo:
 	@tools/setup build demo
@@ -64,13 +87,26 @@ check check-all:
 
 check-arm:
 	@tools/setup arm
+	+@$(call strictly,arm64 armhf)
+	+@$(call packages,arm64 armhf)
 	+@$(MAKE) $(JOBS) -s -f tests/unit/unit.mk arm
 	@tests/check arm
 
 check-windows:
 	@tools/setup windows
-	+@$(MAKE) -s -f tests/windows/windows.mk
+	+@$(call strictly,windows windows-clang)
+	+@$(call packages,windows)
 	@tests/check windows
+
+check-macos:
+	@tools/setup macos
+	+@$(call strictly,macos-amd64 macos-arm64)
+	@tests/check macos
+
+check-linux:
+	@tools/setup linux
+	+@$(call packages,)
+	@tests/check linux
 
 fuzz:
 	@tools/setup build fuzz

@@ -29,6 +29,7 @@ $(shell echo "binaural~ is left out: it needs libmysofa, zlib and the KEMAR set;
 endif
 
 include $(TOP)/dsp/flags.mk
+include $(TOP)/externals/platform.mk
 cflags = -I$(TOP) -DPD_FLOATSIZE=$(floatsize) $(LANGUAGE) -MMD -MP \
     -fvisibility=hidden -ffunction-sections -fdata-sections
 # In place of pd-lib-builder's -ffast-math, under which no NaN can be detected.
@@ -43,19 +44,19 @@ define forDarwin
 cflags += -mmacosx-version-min=10.9
 ldflags += -Wl,-dead_strip
 endef
-# GCC does not align Windows' stack for the vectors that it spills there.
+# GCC does not align Windows' stack for the vectors that it spills there. Clang does.
 define forWindows
-cflags += -Wa,-muse-unaligned-vector-move
+cflags += $(if $(call predefined,__clang__),,-Wa,-muse-unaligned-vector-move)
 endef
-
-# Pd's own naming of double-precision binaries, which Debian's pd-lib-builder predates.
-ifeq ($(floatsize),64)
-override extension = $(double.system)-$(double.cpu)-64.$(if $(filter Windows,$(system)),dll,so)
+# pd-lib-builder takes Clang's x86_64-w64-windows-gnu for Linux.
+ifneq ($(findstring -windows,$(shell $(CC) -dumpmachine)),)
+override system = Windows
 endif
-double.system = $(patsubst Linux,linux,$(patsubst Darwin,darwin,$(patsubst Windows,windows,$(system))))
-double.cpu = $(patsubst x86_64,amd64,$(patsubst aarch64,arm64,$(patsubst i%86,i386,$(cpu))))
-# On macOS, `arch` lists the processors to build for.
-cpu = $(if $(filter Darwin,$(system)),$(if $(word 2,$(arch)),fat,$(arch)),$(target.arch))
+
+# Debian's pd-lib-builder predates double precision.
+ifeq ($(floatsize),64)
+override extension = $(double.extension)
+endif
 
 # From 0.7 on, pd-lib-builder would put the binaries' extension into the objects' names.
 override object.extension = o
@@ -76,6 +77,11 @@ install-folders: install-datafiles
 ifeq ($(floatsize),64)
 c.ldflags := $(subst /pd.dll,/pd64.dll,$(c.ldflags))
 endif
+
+# What tools/dist.py names a package by.
+.PHONY: label
+label:
+	@echo "label: $(deken.label)"
 
 define compile
 @mkdir -p $(@D)

@@ -1,4 +1,4 @@
-"""Write the deken packages into a folder: Linux in each precision, and the sources.
+"""Write the deken packages into a folder: one for each platform and precision, and the sources.
 
 Beside each go its checksum and object list, as `deken package` would write them. That command is
 not used, because Debian 12's fetches its interpreter from the network when it is first run.
@@ -6,27 +6,30 @@ not used, because Debian 12's fetches its interpreter from the network when it i
 
 from __future__ import annotations
 
+import argparse
 import hashlib
 import os
-import platform
 import re
 import subprocess
 import sys
 import tempfile
 import zipfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-SOURCES = (".ci", ".clang-format", ".clang-tidy", ".flake8", ".gitignore", "LICENSE", "Makefile",
-           "README.md", "docs", "dsp", "externals", "help", "tests", "tools")
-CPUS = {"x86_64": "amd64", "aarch64": "arm64", "i686": "i386", "armv7l": "armv7", "armv6l": "armv6"}
+SOURCES = (".ci", ".clang-format", ".clang-tidy", ".flake8", ".github", ".gitignore", "LICENSE",
+           "Makefile", "README.md", "docs", "dsp", "externals", "help", "tests", "tools")
+HERE = ""  # the platform of the compiler in CC; the others are those of `make FOR=`
 
 # The comments of halls-meta.pd, by their first word.
 META = dict(re.findall(r"#X text \d+ \d+ (\S+) (.*?)(?:, f \d+)?;\n",
                        (ROOT / "help/halls-meta.pd").read_text().replace(r" \,", ",")))
 DESCRIPTIONS = {name: META[name] for name in sorted(
     source.stem for source in ROOT.glob("externals/*.c") if "HALLS_EXPORT" in source.read_text())}
+# Each binary, and the one name that it exports.
+EXPORTS = {name: name.replace("~", "_tilde") + "_setup"
+           for name in sorted([*DESCRIPTIONS, "halls"])}
 
 
 def make(folder: Path, *arguments: str) -> str:
@@ -47,8 +50,11 @@ def source_files() -> list[Path]:
             if path.is_file() and "__pycache__" not in path.relative_to(ROOT).parts]
 
 
-def write_package(folder: Path, kind: str, top: Path, files: Iterable[Path]) -> Path:
-    package = folder / f"halls[v{META['VERSION']}]({kind}).dek"
+def package_name(*labels: str) -> str:
+    return f"halls[v{META['VERSION']}]({')('.join(labels)}).dek"
+
+
+def write_package(package: Path, top: Path, files: Iterable[Path]) -> Path:
     with zipfile.ZipFile(package, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
         for file in sorted(files):
             archive.write(file, "halls" / file.relative_to(top))
@@ -58,28 +64,54 @@ def write_package(folder: Path, kind: str, top: Path, files: Iterable[Path]) -> 
     return package
 
 
-def write_binary_package(folder: Path, floatsize: int) -> Path:
+def write_binary_package(folder: Path, platform: str, floatsize: int) -> Path:
     """Installs afresh, because build/halls may hold files that the sources no longer have."""
-    cpu = CPUS.get(platform.machine(), platform.machine())
+    options = f"FOR={platform}", f"FLOATSIZES={floatsize}"
+    labels = make(ROOT, "label", *options).partition("label:")[2].splitlines()[0].split()
     with tempfile.TemporaryDirectory() as stage:
-        make(ROOT, "install", f"PDLIBDIR={stage}", f"FLOATSIZES={floatsize}")
+        make(ROOT, "install", f"PDLIBDIR={stage}", *options)
         top = Path(stage, "halls")
-        missing = [name for name in DESCRIPTIONS if not any(top.glob(f"{name}.*"))]
+        missing = [name for name in EXPORTS if not any(top.glob(f"{name}.*"))]
         if missing:
             sys.exit(f"dist: {', '.join(missing)} was not built; see docs/building.md")
-        return write_package(folder, f"Linux-{cpu}-{floatsize}", top, top.iterdir())
+        return write_package(folder / package_name(*labels), top,
+                             [path for path in top.rglob("*") if path.is_file()])
 
 
-def write_packages(folder: Path) -> list[Path]:
+def write_packages(folder: Path, platforms: Sequence[str] = (HERE,),
+                   floatsizes: Sequence[int] = (32, 64)) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     for old in folder.glob("halls[[]v*.dek*"):
         old.unlink()
-    return [write_binary_package(folder, 32), write_binary_package(folder, 64),
-            write_package(folder, "Sources", ROOT, source_files())]
+    return [*(write_binary_package(folder, platform, floatsize)
+              for platform in platforms for floatsize in floatsizes),
+            write_package(folder / package_name("Sources"), ROOT, source_files())]
+
+
+def set_up(platform: str) -> bool:
+    return subprocess.run([ROOT / "tools/setup", f"for-{platform}"]).returncode == 0
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--floatsizes", nargs="+", type=int, default=[32, 64])
+    parser.add_argument("--others", nargs="*", default=[], help="platforms besides this one")
+    parser.add_argument("--if-possible", action="store_true",
+                        help="leave out those whose compiler cannot be installed")
+    options = parser.parse_args()
+    others = [platform for platform in options.others if set_up(platform)]
+    lacking = ", ".join(platform for platform in options.others if platform not in others)
+    if lacking and not options.if_possible:
+        sys.exit(f"dist: cannot build for {lacking}")
+    for written in write_packages(options.folder, [HERE, *others], options.floatsizes):
+        print(f"wrote {written}")
+    if lacking:
+        print(f"dist: left out {lacking}, for lack of what is named above", file=sys.stderr)
 
 
 if __name__ == "__main__":
-    if platform.system() != "Linux":
-        sys.exit("dist: the packages are made on Linux; here, use make install and deken package")
-    for written in write_packages(Path(sys.argv[1])):
-        print(f"wrote {written}")
+    try:
+        main()
+    except RuntimeError as error:
+        sys.exit(f"dist: {error}")

@@ -61,6 +61,7 @@ class Pd:
     paths: Sequence[Path | str] = (BUILD,)
     flags: Sequence[str] = ()
     timeout: float | None = 120
+    launcher: Sequence[str] = ()  # the emulator of another platform, with its options
 
     def using(self, **changes: Any) -> Pd:
         """A copy with other settings, as in pd.using(rate=96000, env={"HALLS_ISA": "sse2"})."""
@@ -210,7 +211,7 @@ class Pd:
     def _execute(self, arguments: Sequence[str], folder: Path) -> str:
         try:
             process = subprocess.run(
-                [self.binary, *arguments],
+                [*self.launcher, self.binary, *arguments],
                 cwd=folder,
                 env={**os.environ, **self.env},
                 stdin=subprocess.DEVNULL,

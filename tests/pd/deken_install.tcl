@@ -1,8 +1,9 @@
-# Usage: tclsh deken_install.tcl PLUGIN PACKAGE FOLDER
+# Usage: tclsh deken_install.tcl PLUGIN PACKAGE FOLDER [SYSTEM MACHINE]
 # Installs a package with deken's plugin for Pd, and prints what the plugin makes of it. Pd's window
 # and the network are left out: their commands do nothing here.
 
-lassign $argv plugin package folder
+lassign $argv plugin package folder system machine
+if {$system ne ""} { array set tcl_platform [list os $system machine $machine] }
 foreach name {http pdwindow pd_menucommands pd_guiprefs} version {2.9 0.1 0.1 0.1} {
     package provide $name $version
 }

@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,7 @@ import pytest
 
 import dist
 from catalogue import OBJECTS, RATE, noise, sound
-from dist import DESCRIPTIONS, META, ROOT, make
+from dist import DESCRIPTIONS, EXPORTS, META, ROOT, make
 from harness import BINARIES
 from heads import KEMAR
 from measures import difference, t30
@@ -21,7 +22,7 @@ from rooms import JUDGED, ask, decay
 
 PLUGIN = os.environ.get("DEKEN_PLUGIN", "/usr/lib/pd/extra/deken-plugin/deken-plugin.tcl")
 KINDS = ("32", "64", "Sources")
-BUILT = sorted([*DESCRIPTIONS, "halls"])
+BUILT = list(EXPORTS)
 
 
 class DeclaringPatch(Patch):
@@ -55,6 +56,10 @@ def once(tmp_path_factory):
 def packages(once):
     folder = once(dist.write_packages)
     return {kind: next(folder.glob(f"*{kind}).dek")) for kind in KINDS}
+
+
+def files_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
 
 
 def deken_install(package, folder):
@@ -127,9 +132,9 @@ def test_deken_understands_the_package(packages, kind, tmp_path):
 
 @pytest.mark.parametrize("size, ending", [("32", "pd_linux"), ("64", r"linux-\w+-64\.so")])
 def test_a_binary_package_has_the_patches_and_one_precision(from_deken, size, ending):
-    files = set(os.listdir(from_deken / size / "halls"))
+    files = files_in(from_deken / size / "halls")
     data = {"LICENSE", "halls-meta.pd", KEMAR.name, "binaural-credits.txt",
-            *os.listdir(ROOT / "help")}
+            *files_in(ROOT / "help")}
     assert data <= files
     assert sorted(re.sub(rf"\.{ending}$", "", name) for name in files - data) == BUILT
 
@@ -154,10 +159,33 @@ def test_binaural_finds_its_head(stranger, pd, prefix, new_patch):
     assert difference(sound(result), sound(pd.render("halls/binaural~", signal))) < -60
 
 
-def test_binaural_needs_no_shared_library_and_exports_none(from_deken):
-    binary = from_deken / "32/halls/binaural~.pd_linux"
+@pytest.mark.parametrize("name", ["binaural~", "halls"])
+def test_binaural_needs_no_shared_library_and_exports_none(from_deken, name):
+    binary = from_deken / f"32/halls/{name}.pd_linux"
     symbols = subprocess.check_output(["nm", "-D", binary], text=True)
-    assert "binaural_tilde_setup" in symbols and not re.search("mysofa|inflate", symbols)
+    assert EXPORTS[name] in symbols and not re.search("mysofa|inflate", symbols)
+
+
+@pytest.mark.parametrize("options, status, count", [(["--if-possible"], 0, 2), ([], 1, 0)])
+def test_a_platform_without_a_compiler_stops_dist_only_if_asked_for(packages, tmp_path, options,
+                                                                    status, count):
+    process = subprocess.run([sys.executable, dist.__file__, tmp_path, "--floatsizes", "32",
+                              "--others", "nowhere", *options], capture_output=True, text=True)
+    assert process.returncode == status
+    assert "nowhere" in process.stderr.splitlines()[-1]
+    assert len(list(tmp_path.glob("*.dek"))) == count
+
+
+@pytest.mark.parametrize("target, options, label", [
+    ("aarch64-linux-gnu", [], "Linux-aarch64-32 Linux-arm64-32"),
+    ("i686-linux-gnu", [], "Linux-i386-32"),
+    ("arm-linux-gnueabihf -march=armv6", [], "Linux-armv6-32"),
+    ("arm-linux-gnueabihf -march=armv8-a", [], "Linux-armv7-32"),
+    ("x86_64-w64-mingw32", [], "Windows-amd64-32"),
+    ("arm64-apple-darwin20", ["arch=x86_64 arm64"], "Darwin-amd64-32 Darwin-arm64-32")])
+def test_the_label_is_the_compilers_target(target, options, label):
+    printed = make(ROOT, "label", "FLOATSIZES=32", f"CC=clang --target={target}", *options)
+    assert f"label: {label}" in printed.splitlines()
 
 
 def test_without_libmysofa_the_rest_is_built(tmp_path):
