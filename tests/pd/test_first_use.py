@@ -1,10 +1,13 @@
 """No control prints an error when it is the first thing touched in a patch just opened."""
 
+import os
 import shutil
+import subprocess
+from pathlib import Path
 
 import pytest
 
-from patch import Patch
+from patch import BLOCK, Patch
 from patchfile import ATOMS, INSTALLED, RECEIVE, patches, read, records
 
 PAGES = [path.relative_to(INSTALLED) for name, path in patches().items()
@@ -73,25 +76,51 @@ def library(tmp_path_factory):
     return folder
 
 
-def visits(pd, library, page, count):
-    """Opens the patch anew for each of its first `count` hands. The answers are how many it has."""
+@pytest.fixture(scope="module")
+def forks(library):
+    binary = library.parent / "forks.pd_linux"
+    subprocess.run([os.environ.get("CC", "cc"), "-shared", "-fPIC", "-o", binary,
+                    Path(__file__).with_name("forks.c"), "-ldl"], check=True)
+    return binary
+
+
+@pytest.fixture
+def forking(pd, forks):
+    """A Pd that has [forks] and [hand]."""
+    return pd.using(paths=[forks.parent], env={"HOME": str(forks.parent), "LD_PRELOAD": str(forks)})
+
+
+def use_each_first(forking, path):
+    """Opens the patch, and uses each of its hands in a copy of that Pd. Returns the result."""
     user = Patch()
-    user.chain("r reset", "value hands")
-    user.chain("r ask", "value hands", "print info")
-    user.chain("r note", "print hand")
-    for number in range(count):
-        start = number * (2 * BLOCKS + 1)
-        user.at_block(start, ["reset 0", f"pd open {page.name} {library / page.parent}",
-                              "ask bang"])
-        user.at_block(start + BLOCKS // 2, [f"note {number}", f"use {number}"])
-        user.at_block(start + 2 * BLOCKS, [f"pd-{page.name} menuclose 1", "pd dsp 0"])
-    pd = pd.using(paths=[library.parent], env={"HOME": str(library.parent)})
-    return pd.run(user, count * (2 * BLOCKS + 1) * 64 / pd.rate)
+    count = user.chain("r start", "value hands", "t f f")
+    user.connect(count, user.add("print info"), outlet=1)
+    number = user.chain(count, "forks", "t f f")
+    user.connect(number, user.add("print hand"), outlet=1)
+    user.chain(number, "s use")
+    user.at_block(0, [f"pd open {path.name} {path.parent}"])
+    user.at_block(BLOCKS // 2, ["start bang"])
+    user.at_block(2 * BLOCKS, [f"pd-{path.name} menuclose 1"])
+    result = forking.run(user, (2 * BLOCKS + 1) * BLOCK / forking.rate)
+    used = [line for line in result.console if line.startswith("hand: ")]
+    assert used == [f"hand: {number}" for number in range(int(result.info[0]))]
+    return result
 
 
 @pytest.mark.parametrize("page", PAGES, ids=str)
-def test_any_control_may_be_used_first(pd, library, page):
-    count = int(visits(pd, library, page, 1).info[0])
-    result = visits(pd, library, page, count)
-    assert count > 5 and len(result.info) == count
+def test_any_control_may_be_used_first(forking, library, page):
+    result = use_each_first(forking, library / page)
+    assert int(result.info[0]) > 5
     assert result.errors == [], "\n".join(result.console)
+
+
+def test_a_control_that_needs_another_first_is_found(forking, tmp_path):
+    """Used in turn in one Pd, from either end, these three would print no such error."""
+    patch, path = Patch(), tmp_path / "player.pd"
+    player = patch.add("readsf~")
+    for message in "open none.wav", "start", "open none.wav":
+        patch.connect(patch.message(message), player)
+    path.write_text(patch.text())
+    (tmp_path / "handled.pd").write_text(with_hands(path))
+    error, = use_each_first(forking, tmp_path / "handled.pd").errors
+    assert "no prior 'open'" in error

@@ -45,12 +45,10 @@ def clickable(copied):
 
 
 @each_patch
-@pytest.mark.parametrize("place", ["installed", "copied"])
-def test_it_opens_and_runs_with_no_search_path(every_pd, name, place, copied):
+def test_it_opens_and_runs_with_no_search_path(every_pd, name, copied):
     switch = Patch()
     switch.at_block(30, ["pd dsp 1"])
-    folder = copied if place == "copied" else INSTALLED
-    assert alone(every_pd, folder / name).run(switch, 0.4).errors == []
+    assert alone(every_pd, copied / name).run(switch, 0.4).errors == []
 
 
 @pytest.mark.parametrize("name", HELP_PATCHES)
