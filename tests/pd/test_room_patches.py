@@ -7,6 +7,7 @@ import audiofile
 from catalogue import RATE
 from measures import t30
 from patch import Patch
+from patchfile import INTERNAL
 from visit import Visit
 
 AUDIBLE, SILENT = -50, -100
@@ -188,3 +189,14 @@ def test_the_help_freezes_the_grafted_tail(pd, tmp_path):
     released = visit.do("$0-idle bang", 500)
     assert visit.run(pd) == []
     assert held.level > AUDIBLE > released.level
+
+
+def test_a_time_axis_labels_each_quarter(pd, tmp_path):
+    axis = (INTERNAL / "halls-time-axis.pd").read_text()
+    (tmp_path / "axis.pd").write_text(axis.replace("r \\$1;", "r \\$0-length;"))
+    visit = Visit(tmp_path / "axis.pd", tmp_path)
+    step = visit.do("$0-length 3")
+    visit.watch(*"1234")
+    assert visit.run(pd) == []
+    assert [step[quarter][-1].replace("\\", "") for quarter in "1234"] == [
+        "label 0.75 s", "label 1.5 s", "label 2.25 s", "label 3 s"]
