@@ -37,12 +37,13 @@ static void set_length(Lines *lines, const Lines *previous, int i, const LineDes
     double exact = design->samples * lines->size;
     int whole = lengths->whole[i] = max_int(1, (int)(exact + 0.5));
     bool keeps_rounding = update->ramps && glide_moving(&update->size);
+    lengths->reach[i] = ring_reach(&lines->rings[i]);
     lengths->stretch[i] = (float)design->samples;
     lines->rounding[i] = keeps_rounding ? previous->rounding[i] : (float)(whole - exact);
     lengths->fraction_before[i] = previous->rounding[i] - (float)(whole - exact);
     lengths->fraction[i] = keeps_rounding ? lengths->fraction_before[i] : 0;
 
-    int room = min_int((whole - MARGIN - 1) / 2, ring_reach(&lines->rings[i]) - MARGIN - whole);
+    int room = min_int((whole - MARGIN - 1) / 2, lengths->reach[i] - MARGIN - whole);
     lengths->depth[i] = (float)clamp(design->depth, 0, max_int(room, 0));
     lengths->depth_before[i] = update->ramps ? previous->lengths.depth[i] : 0;
     lines->speed[i] = (float)(lengths->depth[i] * 2 * PI * design->hz / update->rate);

@@ -73,12 +73,13 @@ enum { MARGIN = 3 };
 /* The lengths of moving delay lines. */
 typedef struct {
     _Alignas(64) int whole[MAX_CHANNELS]; /* to the nearest sample, when they were prepared */
+    int reach[MAX_CHANNELS];              /* of the line's ring */
     float stretch[MAX_CHANNELS];          /* samples for a unit of size */
     float fraction[MAX_CHANNELS], depth[MAX_CHANNELS]; /* a line at rest has no fraction */
     float fraction_before[MAX_CHANNELS], depth_before[MAX_CHANNELS];
     /* During this tick: */
     Paths beyond;               /* `whole` */
-    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 for a line too fast for Thiran */
+    int distance[MAX_CHANNELS]; /* to the nearest sample; 0 where Thiran cannot follow */
 } Lengths;
 
 typedef enum {

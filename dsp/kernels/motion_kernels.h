@@ -56,8 +56,10 @@ static int move_lengths(Lengths *lengths, Thiran *thiran, const Paths *waves, co
         Ints whole = *(StoredInts *)(lengths->whole + i), centre = round_down(via + 0.5F);
         Ints least = whole + round_down(pick(from < to, from, to)) - MARGIN;
         Ints still = (magnitude_bits(from) | magnitude_bits(to)) == 0;
+        /* A line that glides to the end of its ring keeps the depth that it had room for. */
+        Ints fits = (least > 0) & (whole + centre <= *(StoredInts *)(lengths->reach + i));
         Ints is_slow =
-            still | ((magnitude(to - via) + magnitude(via - from) <= thiran_limit) & (least > 0));
+            still | ((magnitude(to - via) + magnitude(via - from) <= thiran_limit) & fits);
         Vec first = thiran_coefficient((Vec)(is_slow & (Ints)(from - to_floats(centre))));
         Vec last = thiran_coefficient((Vec)(is_slow & (Ints)(to - to_floats(centre))));
         store(thiran->coefficient + i, first);

@@ -67,6 +67,7 @@ static const float GROWTH[3] = {0.5F, 0.501F, 0.502F}, LIMIT = 0.25F;
 
 static void invent_line(Lengths *lengths, Paths *waves, int i, Random *random) {
     lengths->whole[i] = random_int(random, 20, 400);
+    lengths->reach[i] = lengths->whole[i] + random_int(random, MARGIN, 30);
     waves->start[i] = (float)random_between(random, -0.9, 0.9);
     waves->middle[i] = waves->start[i] + 0.02F;
     waves->end[i] = waves->start[i] + 0.04F;
@@ -103,7 +104,9 @@ static void check_lengths_on(const Block *block, Random *random, const float ram
         assert_near(lengths.beyond.end[i], to, 1e-5);
         int least = to == from ? 0 : (int)floor(at_most(from, to)) - MARGIN;
         allowed = min_int(allowed, lengths.whole[i] + least);
-        assert_that((lengths.distance[i] != 0) == (fabs(to - via) + fabs(via - from) <= LIMIT));
+        bool fits = lengths.whole[i] + lround(via) <= lengths.reach[i];
+        bool is_slow = fabs(to - via) + fabs(via - from) <= LIMIT;
+        assert_that((lengths.distance[i] != 0) == (fits && is_slow));
         if (lengths.distance[i]) {
             double centre = lengths.distance[i] - lengths.whole[i], first = thiran.coefficient[i];
             assert_near(centre, via, 0.5001);
