@@ -14,7 +14,7 @@ enum { PAINTED_BYTES = 256 * 1024, PAINT = 0xa5 };
 
 /* Returns how much of the last paint is gone. */
 static __attribute__((noinline, no_sanitize_address)) int repaint(void) {
-    unsigned char stack[PAINTED_BYTES], *at = stack;
+    unsigned char stack[PAINTED_BYTES] __attribute__((uninitialized)), *at = stack;
     __asm__ volatile("" : "+r"(at) : : "memory");
     int untouched = 0;
     while (untouched < PAINTED_BYTES && at[untouched] == PAINT)

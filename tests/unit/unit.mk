@@ -7,6 +7,8 @@ TESTS := $(wildcard tests/unit/test_*.c)
 SUPPORT := $(filter-out $(TESTS),$(wildcard tests/unit/*.c))
 CMOCKA ?= -lcmocka
 SANITISERS = -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# Rows on the stack start out with absurd samples, so that one which is read too soon is heard.
+SANITISERS += -ftrivial-auto-var-init=pattern
 
 .PHONY: all
 .DELETE_ON_ERROR:
