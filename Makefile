@@ -24,7 +24,7 @@ BUILT = build
 DIST = build/dist
 # What `make dist` packages besides this platform. Debian for x86-64 has the compilers.
 OTHERS ?= $(if $(shell grep -sx ID=debian /etc/os-release),\
-    $(if $(filter amd64,$(shell dpkg --print-architecture)),arm64 armhf windows))
+    $(if $(filter amd64,$(shell dpkg --print-architecture 2>/dev/null)),arm64 armhf windows))
 PYTHON ?= /usr/bin/python3
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
 

@@ -18,7 +18,7 @@ from rooms import room
 SIGNAL = noise(0.05, silence=0.35)
 CHANGE_SECONDS = 0.1
 # Enough of Pd's time to load or match a room at one step in a block, as under an emulator.
-WORKING_SECONDS = 20
+WORKING_SECONDS = 60
 
 
 @dataclasses.dataclass(frozen=True)
