@@ -123,12 +123,33 @@ def test_cutting_one_cord_turns_the_allpass_into_the_comb(pd):
     assert before > -10 and after < AGREED
 
 
-def test_one_gain_for_all_combs_lets_the_longest_ring_on(pd):
+def give_all_combs_one_gain(lesson, ms):
     window = patched_window(SCHROEDER)
     numbers = [index for index, box in enumerate(window.boxes) if box.kind == "floatatom"]
-    lesson = Lesson(SCHROEDER)
     for number, gain in list(zip(numbers, places(SCHROEDER, "*~")))[1:]:
-        edit(lesson, 5, f"disconnect {number} 0 {gain} 1", f"connect {numbers[0]} 0 {gain} 1")
+        edit(lesson, ms, f"disconnect {number} 0 {gain} 1", f"connect {numbers[0]} 0 {gain} 1")
+
+
+def test_choosing_patched_sends_a_number_down_its_new_cord(every_pd):
+    """In Pd 0.55 an edit of such a cord does not restart DSP."""
+    lesson = Lesson(SCHROEDER)
+    give_all_combs_one_gain(lesson, PLOTTED)
+    lesson.work(PLOTTED + 50, "hear", 1)
+    before, after = verdicts(every_pd, lesson, 2)
+    assert before < AGREED and after > -20
+
+
+def test_the_test_sound_stays_out_of_a_long_plot(pd):
+    lesson = Lesson(SCHROEDER)
+    lesson.work(5, "source", 3)
+    lesson.work(5, "span", 3)
+    entering, = from_the_impulse(pd, lesson, 6000, lesson.box("lesson-in~"))
+    assert not entering[1:4 * pd.rate].any() and level(entering[4 * pd.rate:]) > -50
+
+
+def test_one_gain_for_all_combs_lets_the_longest_ring_on(pd):
+    lesson = Lesson(SCHROEDER)
+    give_all_combs_one_gain(lesson, 5)
     lesson.send(6, "diffusion 0")
     lesson.work(20, "play", 0)
     response, = from_the_impulse(pd, lesson, 2000, lesson.box("pd patched"))
