@@ -37,6 +37,16 @@ def says(lesson, *phrases):
     return all(phrase in text for phrase in phrases)
 
 
+@pytest.mark.parametrize("absorption, decay, fall", [(0.17, 3, 20), (0.34, 1.5, 40)])
+def test_sabines_hall_falls_so_far_in_a_second(pd, absorption, decay, fall):
+    assert 0.161 * 9600 / (absorption * 3040) == pytest.approx(decay, rel=0.01)
+    lesson = prepared("lesson-01-room", message=f"decay {decay}")
+    curve = plot(pd, lesson, "curve", SETTLED)
+    early, late = np.interp([0.5, 1.5], np.linspace(0, 4, 255), curve)
+    assert says(lesson, "V is 9600 and S is 3040", f" {decay} s", f"falls {fall} dB")
+    assert early - late == pytest.approx(fall, rel=0.05)
+
+
 def test_the_comb_with_teeth_40_hz_apart(pd):
     lesson = prepared("lesson-02-comb", message="delay 25, feedback 0.708")
     gain = plot(pd, lesson, "gain")
