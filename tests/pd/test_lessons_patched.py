@@ -131,7 +131,7 @@ def give_all_combs_one_gain(lesson, ms):
 
 
 def test_choosing_patched_sends_a_number_down_its_new_cord(every_pd):
-    """In Pd 0.55 an edit of such a cord does not restart DSP."""
+    """An edit of a control cord need not restart DSP."""
     lesson = Lesson(SCHROEDER)
     give_all_combs_one_gain(lesson, PLOTTED)
     lesson.work(PLOTTED + 50, "hear", 1)
