@@ -70,6 +70,17 @@ def test_each_link_opens_its_patch(every_pd, name, clickable):
     assert alone(every_pd, clickable / name).run(user, 0.1).errors == []
 
 
+def test_a_path_does_not_grow_from_link_to_link(every_pd, clickable, tmp_path):
+    folder, user = shutil.copytree(clickable, tmp_path / "halls"), Patch()
+    last = Patch()
+    last.chain("loadbang", last.message("dir"), "pdcontrol", "list trim", "print info")
+    (folder / "lessons/lesson-03-allpass.pd").write_text(last.text())
+    for block, target in enumerate(["lesson-02-comb", "lesson-03-allpass"]):
+        user.at_block(block, [f"click-{target} bang"])
+    result = alone(every_pd, folder / "lessons/lesson-01-room.pd").run(user, 0.1)
+    assert result.errors == [] and result.info == [f"{folder}/lessons"]
+
+
 @each_patch
 def test_it_reaches_for_no_other_library(name):
     for box in read(INSTALLED / name).every_box():
