@@ -87,6 +87,27 @@ def test_each_message_of_the_example_sounds_and_is_no_blast(pd, examples, name, 
     assert all(AUDIBLE < step.level < -6 for step in steps)
 
 
+@pytest.mark.parametrize("name", [*SOUNDING, "irmeter"])
+def test_the_numbers_start_at_the_values_of_the_object(pd, examples, name, tmp_path):
+    """A bang makes a number or a slider send what it shows, and so must change nothing."""
+    page = read(examples[name])
+    owner = first(page, "halls/fdn~" if name == "irmeter" else f"halls/{name}")
+    copy = shutil.copy(examples[name], tmp_path / "dumping.pd")
+    index, count = page.boxes.index(owner), len(page.boxes)
+    with copy.open("a") as file:
+        file.write(f"#X msg 0 0 dump;\n#X obj 0 0 print state;\n#X connect {count} 0 {index} 0;\n"
+                   f"#X connect {index} {1 if name == 'irmeter' else 2} {count + 1} 0;\n")
+    visit = Visit(copy, tmp_path)
+    before = visit.click(visit.page.boxes[count])
+    for message in wired_to(visit.page, visit.page.boxes[index]):
+        for number in wired_to(visit.page, message):
+            if number.kind == "floatatom" or number.name == "hsl":
+                visit.click(number)
+    after = visit.click(visit.page.boxes[count])
+    assert visit.run(pd) == [] and len(visit.steps) > 3
+    assert before["state"] and after["state"] == before["state"]
+
+
 def test_a_number_sets_the_decay_that_the_pasted_irmeter_finds(every_pd, examples, tmp_path):
     page = read(examples["irmeter"])
     shown, = (sink for source, sink in page.cords if source.words[:2] == ["list", "split"])
