@@ -10,8 +10,9 @@ import pytest
 from patch import BLOCK, Patch
 from patchfile import ATOMS, INSTALLED, RECEIVE, patches, read, records
 
+NO_CONTROLS = "halls-meta", "halls-overview-help"
 PAGES = [path.relative_to(INSTALLED) for name, path in patches().items()
-         if path.parent.name != "internal" and name != "halls-meta" and "-panel" not in name]
+         if path.parent.name != "internal" and name not in NO_CONTROLS and "-panel" not in name]
 BLOCKS = 40  # for each control: longer than the patches wait before they ask for a dump
 
 
@@ -68,7 +69,7 @@ def library(tmp_path_factory):
     """Links get no hands: test_patches.py follows them. test_panels.py works the panels."""
     folder = shutil.copytree(INSTALLED, tmp_path_factory.mktemp("first") / "halls")
     for path in patches().values():
-        if path.stem not in ("halls-open", "halls-lesson-link"):
+        if path.stem != "halls-open":
             (folder / path.relative_to(INSTALLED)).write_text(with_hands(path), encoding="utf-8")
     for path in folder.glob("[!h]*-panel.pd"):
         path.write_text(bare_panel())

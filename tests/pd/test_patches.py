@@ -10,7 +10,6 @@ from patchfile import INSTALLED, patches, read, records
 
 PATCHES = [path.relative_to(INSTALLED).as_posix() for path in patches().values()]
 HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "binaural~", "convolve~", "irmeter"]]
-LINKS = ("halls-open", "halls-lesson-link")
 OWN_FOLDERS = {INSTALLED.parent, *(path.parent for path in patches().values())}
 WIDEST, SCREEN = 750, (1366, 768)
 TITLE_AND_MENU, TASK_BAR = 45, 48  # pixels above a window's contents, and at the screen's foot
@@ -18,7 +17,7 @@ each_patch = pytest.mark.parametrize("name", PATCHES)
 
 
 def links(name):
-    return {box.words[1] for box in read(INSTALLED / name).every_box() if box.name in LINKS}
+    return {box.words[1] for box in read(INSTALLED / name).every_box() if box.name == "halls-open"}
 
 
 def alone(pd, path, *flags):
@@ -36,11 +35,11 @@ def copied(tmp_path_factory):
 def clickable(copied):
     """Another copy, in which a link's button also hears click-<target>."""
     folder = shutil.copytree(copied, copied.parent / "once more" / "halls")
-    for path in (folder / "internal" / f"{link}.pd" for link in LINKS):
-        names = [box.name for box in read(path).boxes]
-        with path.open("a") as file:
-            file.write(f"#X obj 0 0 r click-\\$1;\n"
-                       f"#X connect {len(names)} 0 {names.index('bng')} 0;\n")
+    path = folder / "internal" / "halls-open.pd"
+    names = [box.name for box in read(path).boxes]
+    with path.open("a") as file:
+        file.write(f"#X obj 0 0 r click-\\$1;\n"
+                   f"#X connect {len(names)} 0 {names.index('bng')} 0;\n")
     return folder
 
 
@@ -126,12 +125,19 @@ def test_the_overview_leads_everywhere_and_the_help_patches_lead_back():
         assert "halls-overview" in links(f"{name}.pd")
 
 
-def test_the_help_browser_shows_only_what_a_user_opens():
+def test_the_help_browser_leads_to_the_patches_that_it_does_not_list():
+    """Of a library's top folder it lists only -help.pd and -meta.pd."""
+    unlisted = {path.stem for path in INSTALLED.glob("*.pd")
+                if not path.stem.endswith(("-help", "-meta", "-panel"))}
+    assert links("halls-overview-help.pd") == unlisted
+
+
+def test_the_top_folder_holds_only_what_a_user_opens():
     panels = [f"{name.removesuffix('~-help')}-panel" for name in HELP_PATCHES if "~" in name]
     tools = ["halls-perform", "match-a-room", "measure-a-room", "rotating-speaker",
              "turn-your-head"]
     assert {path.stem for path in INSTALLED.glob("*.pd")} == {
-        "halls-overview", "halls-meta", *HELP_PATCHES, *tools, *panels,
+        "halls-overview", "halls-overview-help", "halls-meta", *HELP_PATCHES, *tools, *panels,
         *(f"{panel}-help" for panel in panels)}
     assert {path.name for path in INSTALLED.iterdir() if path.is_dir()} == {"internal", "lessons"}
 
