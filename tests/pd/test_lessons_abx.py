@@ -50,7 +50,9 @@ def test_the_score_follows_the_binomial_law_and_ends_with_the_trials(every_pd):
         assert chance == pytest.approx(binom.sf(right - 1, done, 0.5), rel=1e-4)
         assert look["result"].startswith(f"{right:g} right of {done:g}.")
         assert float(look["result"].split()[-4][:-1]) == pytest.approx(100 * chance, rel=0.006)
-    assert seen[-1]["now"].startswith("The test is over")
+    assert [look["now"] for look in seen[8:]] == [
+        "Trial 10 of 10: you hear A", "The test is over: you hear A",
+        "The test is over: you hear X"]
     assert twice[0]["result"].startswith("No score") and twice[-1]["score"][1] == 1
 
 
@@ -82,7 +84,8 @@ def test_x_is_the_side_that_is_scored_and_only_its_sound_tells(pd):
 
 
 @pytest.mark.parametrize("a, b, level", [("preset hall", "preset hall, gain -3", -3),
-                                         ("preset hall, gain -6", "preset hall", 6)])
+                                         ("preset hall, gain -6", "preset hall", 6),
+                                         ("preset hall", "preset hall, gain -0.02", 0)])
 def test_match_makes_two_levels_of_one_reverb_the_same_sound(pd, a, b, level):
     student = Student("17-abx", "levels")
     for side, setting in ("a", a), ("b", b):

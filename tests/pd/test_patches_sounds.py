@@ -9,10 +9,11 @@ from patch import Patch
 DRUMS, CHORDS = 3, 4
 
 
-def play(pd, sound, seconds, stop=None):
+def play(pd, sound, seconds, stop=None, again=None):
     patch = Patch()
     source = patch.add("halls/internal/halls-source~ id")
     events = [(0, "id-ui-play 1")] + ([(stop, "id-ui-play 0")] if stop else [])
+    events += [(again, "id-ui-play 1")] if again else []
     result = pd.record(patch, np.zeros(round(seconds * RATE)), inputs=[], outputs=[(source, 0)],
                        setup=[f"id-ui-source {sound}"], events=events)
     assert result.errors == [] and 0.2 < np.abs(result.audio).max() < 1
@@ -50,3 +51,11 @@ def test_two_chords_are_held_without_any_wobble(every_pd):
 @pytest.mark.parametrize("sound", [DRUMS, CHORDS])
 def test_they_end_when_play_is_turned_off(pd, sound):
     assert np.abs(between(play(pd, sound, 6, stop=0.6), 0.7)).max() < 1e-6
+
+
+def test_the_chords_begin_with_the_same_one_each_time(pd):
+    """Or else the sides of a blind test would differ by their chord."""
+    heard = play(pd, CHORDS, 2, stop=0.6, again=1)
+    for start in 0.1, 1.1:
+        hertz, power = spectrum(between(heard, start, start + 0.4))
+        assert hertz[power.argmax()] == pytest.approx(130.8, abs=2)
