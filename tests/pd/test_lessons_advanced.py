@@ -129,11 +129,29 @@ def test_a_sweep_is_given_up_when_the_room_changes(pd):
     spoilt = student.set("decay 0.8", 7000)
     again = student.press("measure", 7000)
     student.run(pd)
-    assert "range" not in spoilt
+    assert [spoilt[name] for name in MEASURES] == [0, 0, 0, 0]
     assert again["t30-mid"] == pytest.approx(0.8, rel=0.05)
 
 
+def test_reset_clears_the_measures_and_asks_for_new_ones(pd):
+    student = Student("14-measuring", "status", *MEASURES)
+    measured, cleared = student.step(1, 7000), student.press("reset")
+    student.run(pd)
+    assert all(measured[name] for name in MEASURES) and not any(cleared[name] for name in MEASURES)
+    assert cleared["status"].startswith("Press measure")
+
+
 WRITTEN = 2500  # ms, for a response to be made and drawn
+
+
+def test_it_says_so_until_the_last_response_asked_for_is_drawn(pd):
+    student = Student("15-convolution", "status")
+    student.wait(WRITTEN)
+    student.set("response cloud")
+    seen = [student.set("grain 40"), *(student.wait(100) for _ in range(60))]
+    student.run(pd)
+    labels = [look["status"] for look in seen]
+    assert labels == sorted(labels) and set(labels) == {"Working", "empty"}
 
 
 def test_noise_falls_as_asked_and_is_then_cut(every_pd):
@@ -208,3 +226,10 @@ def test_the_balance_follows_the_critical_distance(pd):
         assert look["critical"] == pytest.approx(critical, rel=0.001)
         assert look["balance"] == pytest.approx(db(critical / metres), abs=1)
     assert np.diff([look["balance"] for look in seen[:3]]) == pytest.approx([-12, 6], abs=0.5)
+
+
+def test_the_slider_of_absorption_softens_every_wall(pd):
+    student = Student("16-headphones", "balance")
+    before, after = student.wait(2500), student.send("$0-ui-absorption", "1", 2000)
+    student.run(pd)
+    assert after["balance"] - before["balance"] == pytest.approx(6, abs=0.5)
