@@ -350,6 +350,11 @@ def test_a_room_that_is_not_there_is_named_so(stage):
     assert "load a room" in said(stage.tell("convolve~ tailed"))
 
 
+def test_only_a_control_that_the_measured_room_lacks_is_called_so(stage):
+    chosen, layered = (stage.tell("convolve~ measured", *more) for more in ([], ["layer 0.5"]))
+    assert ["".join(each.console).count("no such control") for each in (chosen, layered)] == [0, 1]
+
+
 def test_a_scene_button_shows_its_name_in_the_next_pd(stage):
     with (stage.home / "halls-perform-scene.pd").open("a") as file:
         face = Patch()
