@@ -1,4 +1,8 @@
-"""Every object sounds on each platform as it does on Linux x86-64."""
+"""Every object sounds on each platform as it does on Linux x86-64.
+
+Fitting a network to a room is a search, which the last bit of a sum can send another way, even
+between two x86 processors. So a fitted network must agree in what it is fitted for.
+"""
 
 import functools
 
@@ -6,9 +10,9 @@ import numpy as np
 import pytest
 
 import pieces
-from catalogue import RATE
+from catalogue import RATE, between
 from dist import DESCRIPTIONS
-from measures import difference
+from measures import difference, level, t30
 from pieces import VOICES, Voice
 from platforms import UNUSUAL, USUAL, WINDOWS, WINDOWS_CLANG, each, native_pd
 
@@ -36,6 +40,13 @@ def reference_graft():
     return graft(native_pd(32))
 
 
+def assert_same_room(response, reference):
+    """Within a just-noticeable difference: in decay time, and in level early and late."""
+    assert t30(response, RATE, 1000) == pytest.approx(t30(reference, RATE, 1000), rel=0.05)
+    for span in (0, 0.08), (0.08, None):
+        assert abs(level(between(response, *span)) - level(between(reference, *span))) < 1
+
+
 @each("machine", [*USUAL, *UNUSUAL])
 @pytest.mark.parametrize("name", [name for name in DESCRIPTIONS if name != "irmeter"])
 def test_the_sound(pd, machine, name):
@@ -49,20 +60,20 @@ def test_the_sound(pd, machine, name):
 
 
 @each("machine", FITTING)
-def test_irmeter_measures_the_same_and_matches_the_same(pd, machine):
+def test_irmeter_measures_the_same_and_matches_as_well(pd, machine):
     measures, settings = pieces.match(pd)
     their_measures, their_settings = reference_match()
     for line, their_line in zip(measures, their_measures, strict=True):
         (name, *ours), (their_name, *theirs) = line.split(), their_line.split()
         assert name == their_name
         assert difference(np.array(ours, float), np.array(theirs, float)) < LIMIT_DB, name
-    assert difference(*(native_pd(32).impulse_response("halls/fdn~", 0.6, setup=messages)
-                        for messages in (settings, their_settings))) < LIMIT_DB
+    assert_same_room(*(native_pd(32).impulse_response("halls/fdn~", 0.6, setup=messages)
+                       for messages in (settings, their_settings)))
 
 
 @each("machine", FITTING)
-def test_convolve_grafts_the_same_tail(pd, machine):
-    assert difference(graft(pd), reference_graft()) < LIMIT_DB
+def test_convolve_grafts_as_good_a_tail(pd, machine):
+    assert_same_room(graft(pd), reference_graft())
 
 
 @each("machine", [machine for machine in UNUSUAL if machine.build in [*WINDOWS, *WINDOWS_CLANG]
