@@ -5,29 +5,37 @@
 #include "dsp/kernels/vector.h"
 
 INLINE float sum_of_lanes(Vec x) {
-    float sum = 0;
-    UNROLLED for (int l = 0; l < LANES; l++) { sum += x[l]; }
-    return sum;
+    if (LANES > 8)
+        x += SHUFFLE(x, x, PARTNER, 8);
+    if (LANES > 4)
+        x += SHUFFLE(x, x, PARTNER, 4);
+    x += SHUFFLE(x, x, PARTNER, 2);
+    return x[0] + x[1];
 }
 
-/* In the transposed direct form. */
-INLINE Vec low_pass_step(Vec state[INLET_SECTIONS][2], const FrameInlet *inlet, Vec x) {
-    UNROLLED for (int s = 0; s < INLET_SECTIONS; s++) {
-        Vec y = x + state[s][0];
-        state[s][0] = (inlet->b1[s] * x + state[s][1]) - inlet->a1[s] * y;
-        state[s][1] = x - inlet->a2[s] * y;
-        x = y;
+INLINE void remember(Vec past[3], Vec x) {
+    past[2] = past[1];
+    past[1] = past[0];
+    past[0] = x;
+}
+
+/* In the direct form. Each section is a sample behind the one before, so none waits for another. */
+INLINE Vec low_pass_step(Vec past[INLET_SECTIONS + 1][3], const FrameInlet *inlet, Vec x) {
+    UNROLLED for (int s = INLET_SECTIONS - 1; s >= 0; s--) {
+        Vec *in = past[s], *out = past[s + 1], fed = (in[0] + in[2]) + inlet->b1[s] * in[1];
+        remember(out, (fed - inlet->a2[s] * out[1]) - inlet->a1[s] * out[0]);
     }
-    return x;
+    remember(past[0], x);
+    return past[INLET_SECTIONS][0];
 }
 
 INLINE Vec write_lanes(GroupFrame *restrict to, const float *const *from,
                        FrameInlet *restrict inlet, int lane, const float *ramp, const float *fade,
                        int count) {
-    Vec state[INLET_SECTIONS][2], energy = splat(0);
+    Vec past[INLET_SECTIONS + 1][3], energy = splat(0);
     Vec now = load(inlet->gain.at + lane), before = load(inlet->gain_before.at + lane);
-    UNROLLED for (int i = 0; i < 2 * INLET_SECTIONS; i++) {
-        state[i / 2][i % 2] = load(inlet->state[i / 2][i % 2].at + lane);
+    UNROLLED for (int i = 0; i < 3 * (INLET_SECTIONS + 1); i++) {
+        past[i / 3][i % 3] = load(inlet->past[i / 3][i % 3].at + lane);
     }
     for (int first = 0; first < count; first += 4) {
         Vec x[4];
@@ -37,15 +45,15 @@ INLINE Vec write_lanes(GroupFrame *restrict to, const float *const *from,
             if (n >= count)
                 break;
             Vec gain = ramp ? before + ramp[n] * (now - before) : now;
-            Vec y = low_pass_step(state, inlet, gain * x[k]);
+            Vec y = low_pass_step(past, inlet, gain * x[k]);
             if (fade)
                 y = fade[n] * y + (1 - fade[n]) * load(to[n].at + lane);
             store(to[n].at + lane, y);
             energy += y * y;
         }
     }
-    UNROLLED for (int i = 0; i < 2 * INLET_SECTIONS; i++) {
-        store(inlet->state[i / 2][i % 2].at + lane, state[i / 2][i % 2]);
+    UNROLLED for (int i = 0; i < 3 * (INLET_SECTIONS + 1); i++) {
+        store(inlet->past[i / 3][i % 3].at + lane, past[i / 3][i % 3]);
     }
     return energy;
 }

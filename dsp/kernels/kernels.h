@@ -159,7 +159,8 @@ enum { INLET_SECTIONS = 3 };
 /* The way of GROUP signals into frames: a gain each, and then the same low-pass, whose sections are
  * (1 + b1 / z + 1 / z^2) / (1 + a1 / z + a2 / z^2). */
 typedef struct {
-    GroupFrame gain, gain_before, state[INLET_SECTIONS][2];
+    GroupFrame gain, gain_before;
+    GroupFrame past[INLET_SECTIONS + 1][3]; /* the last samples before and after each section */
     float b1[INLET_SECTIONS], a1[INLET_SECTIONS], a2[INLET_SECTIONS];
 } FrameInlet;
 

@@ -232,9 +232,9 @@ TEST(sets_are_chosen_by_name) {
     assert_ptr_equal(kernels_choose("no such set"), sets[0]);
 }
 
-/* With no poles, the low-pass is (1 + 1 / z)^6. */
+/* With no poles, the low-pass is (1 + 1 / z)^6, a sample late for each section. */
 static void check_frames_written(const Block *block, Random *random) {
-    static const double BINOMIAL[] = {1, 6, 15, 20, 15, 6, 1};
+    static const double BINOMIAL[] = {0, 0, 0, 1, 6, 15, 20, 15, 6, 1};
     GroupFrame frames[TICK];
     FrameInlet inlet = {.b1 = {2, 2, 2}};
     Row rows[GROUP];
