@@ -21,11 +21,12 @@ static inline bool smooth_gain_run(SmoothGain *gain, const Block *block, Row *we
         return false;
     /* As distances from the target, so that rounding cannot stop them short of it. */
     float inner = gain->inner - gain->target, outer = gain->value - gain->target;
-    *weights = SILENCE;
-    for (int n = 0; n < block->count; n++) {
+    for (int n = 0; n < TICK; n++)
+        weights->at[n] = gain->target;
+    for (int n = 0; (inner != 0 || outer != 0) && n < block->count; n++) {
         outer += gain->share * (inner - outer);
         inner -= gain->share * inner;
-        weights->at[n] = gain->target + outer;
+        weights->at[n] += outer;
     }
     bool is_there = fabsf(inner) + fabsf(outer) < 1e-5F;
     gain->inner = is_there ? gain->target : gain->target + inner;
