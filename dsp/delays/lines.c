@@ -66,6 +66,8 @@ static void set_modulator(Lines *lines, const Lines *previous, const LineDesign 
             modulator_start(&lines->modulator, i, designs[i].turns, (uint32_t)now->seed);
         modulator_set_rate(&lines->modulator, i, designs[i].hz, update->rate);
         lines->holds[i] = update->ramps ? previous->holds[i] : (Hold){0};
+        /* What is held counts from the whole length, which may have moved. */
+        lines->holds[i].value += (float)(previous->lengths.whole[i] - lines->lengths.whole[i]);
     }
     memset(&lines->thiran, 0, sizeof lines->thiran);
     memcpy(lines->thiran.last, previous->thiran.last, (size_t)kept * sizeof(float));
@@ -144,6 +146,15 @@ static bool is_exact(const Modulation *modulation) {
     return modulation->interp == INTERP_ALLPASS && modulation->update <= 1;
 }
 
+/* A length that `update` holds may be shorter than the modulation now is. */
+static int block_for_holds(const Lines *lines, int longest) {
+    for (int i = 0; lines->modulation.update > 1 && i < lines->count; i++)
+        if (lines->holds[i].left)
+            longest = min_int(longest, lines->lengths.whole[i] - MARGIN +
+                                           (int)floorf(lines->holds[i].value));
+    return max_int(longest, 1);
+}
+
 int lines_tick(Lines *lines, const Tick *tick) {
     Path size = tick->size;
     float grown[] = {growth(lines, size.start), growth(lines, size.middle),
@@ -154,9 +165,10 @@ int lines_tick(Lines *lines, const Tick *tick) {
     if (!lines->moving)
         return lines->shortest;
     modulator_tick(&lines->modulator, tick->kernels, lines->count);
-    return tick->kernels->move_lengths(
+    int longest = tick->kernels->move_lengths(
         &lines->lengths, &lines->thiran, &lines->modulator.waves, grown, ramp,
         is_exact(&lines->modulation) ? THIRAN_LIMIT : -1, lines->count);
+    return block_for_holds(lines, longest);
 }
 
 static void read_moving(float *to, Lines *lines, int i, const Block *block) {
@@ -167,11 +179,14 @@ static void read_moving(float *to, Lines *lines, int i, const Block *block) {
     bool is_modulated = lengths->depth[i] > 0 || lengths->depth_before[i] > 0;
 
     Row offsets;
-    block->kernels->trace(offsets.at, curve, block->first,
-                          (float)(block->count + MARGIN - 1 - lengths->whole[i]),
-                          (float)(ring_reach(ring) - lengths->whole[i]), block->count);
-    if (lines->modulation.update > 1 && is_modulated)
-        hold_values(&lines->holds[i], (int)lines->modulation.update, offsets.at, block->count);
+    float low = (float)(block->count + MARGIN - 1 - lengths->whole[i]);
+    float high = (float)(lengths->reach[i] - lengths->whole[i]);
+    block->kernels->trace(offsets.at, curve, block->first, low, high, block->count);
+    if (lines->modulation.update > 1 && is_modulated) {
+        Hold *hold = &lines->holds[i];
+        hold->value = max_float(min_float(hold->value, high), low);
+        hold_values(hold, (int)lines->modulation.update, offsets.at, block->count);
+    }
     Interp interp = is_modulated ? (Interp)lines->modulation.interp : INTERP_ALLPASS;
     float last = lines->thiran.last[i];
     Reading reading = {

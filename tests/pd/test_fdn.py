@@ -234,3 +234,19 @@ def test_the_bare_name_works_from_a_declared_path(every_pd):
     on_path = every_pd.using(paths=[every_pd.paths[0] / "halls"])
     assert np.array_equal(on_path.impulse_response("fdn~", 0.2),
                           every_pd.impulse_response(FDN.box(), 0.2))
+
+
+@pytest.mark.parametrize("rate", [1.1, 2.3, 3.7])
+def test_a_short_line_that_update_holds_does_not_grow(pd, rate):
+    """The held length can be far under what the modulation has come to."""
+    flags = f"-preset bare -delays 1 -feedback 1 -depth 0.4 -rate {rate} -interp lagrange4"
+    output = FDN.play(pd, f"{flags} -update 10000", noise(0.001, silence=3))
+    assert 0 < np.abs(between(output, 0.1)).max() < 2 * np.abs(between(output, 0, 0.1)).max()
+
+
+def test_a_held_length_stays_while_the_size_glides(pd):
+    played = np.arange(9600) / 9600
+    flags = "-preset bare -delays 10 -feedback 1e-9 -depth 1e-4 -interp none -update 10000"
+    still, gliding = (FDN.play(pd, flags, played, events=events)
+                      for events in ([], [(0.02, "glide 150"), (0.02, "size 1.3")]))
+    assert still.any() and difference(gliding, still) < -80
