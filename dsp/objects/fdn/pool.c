@@ -24,7 +24,7 @@ static int slot_reach(const Pool *pool) {
 bool pool_fits(const Pool *pool, const FdnSettings *settings) {
     if (settings->line_count > pool->slots)
         return false;
-    double longest_ms = 1000 * slot_reach(pool) / pool->rate;
+    double longest_ms = 1000.0 * slot_reach(pool) / pool->rate;
     for (int i = 0; i < settings->line_count; i++)
         if (settings->delays_ms[i] * settings->reverb.size > longest_ms)
             return slots_wanted(pool, settings) >= pool->slots;
