@@ -16,7 +16,7 @@ static void read_array(void *host, int first, int count, float *to) {
     for (int n = 0, at = first; n < count; n++, at++) {
         Random random = random_start((uint32_t)at, kind == RESTLESS ? array->moment : 0);
         to[n] = random_signed(&random) * expf(-8.0F * (float)at / (float)LENGTHS[kind]);
-        to[n] *= kind == HUGE ? 3e4F : kind != ZEROS;
+        to[n] *= kind == HUGE ? (float)HUGE_PEAK : (float)(kind != ZEROS);
         if (kind == NAN_INSIDE && at == 4000)
             to[n] = NAN;
     }

@@ -5,7 +5,7 @@
 #include "tests/unit/support.h"
 
 extern const char *const ARRAY_NAMES[]; /* the good ones first; it ends with NULL */
-enum { GOOD_ARRAYS = 4 };
+enum { GOOD_ARRAYS = 4, HUGE_PEAK = 30000 };
 
 /* Takes up to that many steps, as Pd's clock would between two blocks. False if a failure gave no
  * reason. */

@@ -219,13 +219,19 @@ static void check_dump(Case *c) {
     object_destroy(copy);
 }
 
+/* With `normalize 0`, convolve~ is as loud as its arrays ask. */
+static double asked_gain(const Case *c) {
+    const ConvolveSettings *settings = (const ConvolveSettings *)c->object->controls.bytes;
+    return c->loader && settings->shaping.normalize == 0 ? HUGE_PEAK : 1;
+}
+
 /* Sound may take a minute to seep out of frozen allpasses, so a rise proves nothing. Each window is
  * as long as all before it, and they go on until two in a row are no louder than the loudest so
  * far. The effect clears a loop that reaches +140 dB, which would hide fast growth; hence the
  * ceiling.
  */
 static void check_rest(Case *c) {
-    const double rise = 1.5, dead = 1e-14, ceiling = 1e11;
+    const double rise = 1.5, dead = 1e-14, ceiling = 1e11 * square(asked_gain(c));
     Object *object = c->object;
     const char *exposing = is_reverb(object->controls.type) ? "mix 1, gain 0, gate 0, glide 20"
                            : controls_find(&object->controls, "mix") ? "mix 1, gain 0"
