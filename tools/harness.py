@@ -26,10 +26,17 @@ BINARIES = {
     "0.55": os.environ.get("PD55", str(_UNPACKED / "puredata")),
     "0.55-double": os.environ.get("PD55_DOUBLE", str(_UNPACKED / "puredata64")),
 }
+_CPU_FLAGS = {"sse2": {"sse2"}, "avx2": {"avx2", "fma"}, "avx512": {"avx512f", "avx512dq"}}
 _SOUNDFILER_CHATTER = re.compile(r"^\w+\.wav: biggest amplitude.*\n", re.MULTILINE)
 
 Port = tuple[Box, int]
 Event = tuple[float, str]
+
+
+def instruction_sets() -> list[str]:
+    """Those that HALLS_ISA can force here. Off x86 there is only the automatic choice."""
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    return [isa for isa, needed in _CPU_FLAGS.items() if needed <= flags] or [""]
 
 
 class PdError(Exception):

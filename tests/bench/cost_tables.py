@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from contenders import OURS, REFERENCE, Contender
-from harness import Pd
+from harness import Pd, instruction_sets
 from markdown_table import print_table
-from timing import COPIES, FOUR_LANES, Trial, costs, instruction_sets, narrow_sets
+from timing import COPIES, FOUR_LANES, Trial, costs, narrow_sets
 
 CROWD = 50
 CROWD_LAPS = 2  # each is long

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from audiofile import Audio
 from contenders import REFERENCE, Contender, addressed
-from harness import Pd, PdError
+from harness import Pd, PdError, instruction_sets
 from patch import BLOCK, Patch
 
 COPIES = 4  # enough for the reverbs to outweigh Pd's own work
 WARM_UP_BLOCKS = 750
 LAP_BLOCKS = 375
 STREAM_STEP_SECONDS = 0.01
-CPU_FLAGS = {"sse2": {"sse2"}, "avx2": {"avx2", "fma"}, "avx512": {"avx512f", "avx512dq"}}
 FOUR_LANES = "on four lanes"
 
 Stream = Callable[[float], list[str]]  # the messages to send at a time
@@ -37,12 +35,6 @@ class Trial:
     def empty(self) -> Trial:
         """Pd's own share of the work."""
         return Trial(REFERENCE, copies=0, laps=self.laps, stream=self.stream)
-
-
-def instruction_sets() -> list[str]:
-    """Those that HALLS_ISA can force here. Off x86 there is only the automatic choice."""
-    flags = set(Path("/proc/cpuinfo").read_text().split())
-    return [isa for isa, needed in CPU_FLAGS.items() if needed <= flags] or [""]
 
 
 def narrow_sets() -> list[str]:

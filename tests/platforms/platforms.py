@@ -12,15 +12,13 @@ from typing import Any
 
 import pytest
 
-from harness import BINARIES, BUILD, CACHE, Pd
+from harness import BINARIES, BUILD, CACHE, Pd, instruction_sets
 
 CHECKS = ("linux", "arm", "windows", "macos")
 WINE_ENVIRONMENT = {**os.environ, "WINEPREFIX": str(CACHE / "wine"), "WINEDEBUG": "-all",
                     "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=",
                     "DISPLAY": "", "LC_ALL": "C.UTF-8"}
-CPU_FLAGS = {"sse2": {"sse2"}, "avx2": {"avx2", "fma"}, "avx512": {"avx512f", "avx512dq"}}
-INSTRUCTION_SETS = [name for name, flags in CPU_FLAGS.items()
-                    if flags <= set(Path("/proc/cpuinfo").read_text().split())]
+INSTRUCTION_SETS = instruction_sets()
 
 
 @dataclasses.dataclass(frozen=True)
