@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,9 +11,9 @@ import numpy as np
 
 from audiofile import Audio
 from harness import Pd, Port
+from lesson import Lesson
 from patch import Patch
 from patchfile import INTERNAL
-from test_lessons import Lesson
 
 Look = dict[str, Any]  # filled in by the run
 
@@ -65,8 +64,7 @@ class Student:
         """Of the lesson's object, after the last turn."""
         signal = np.zeros(round(seconds * pd.rate))
         signal[0] = 1
-        box = next(index for index, text in enumerate(self._lesson._boxes)
-                   if re.match(rf"#X obj \d+ \d+ {name}", text))
+        box = self._lesson.box(rf"^#X obj \d+ \d+ {name}")
         return self._record(pd, signal, [(box, 0)], [(box, 0)], self.ms / 1000)
 
     def _record(self, pd: Pd, signal: Audio, inputs: list[Port], outputs: list[Port],
