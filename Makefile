@@ -22,8 +22,9 @@ FLOATSIZES ?= 32 64
 OBJECTS ?= build/objects
 BUILT = build
 DIST = build/dist
+IS_DEBIAN = $(shell grep -sx ID=debian /etc/os-release)
 # What `make dist` packages besides this platform. Debian for x86-64 has the compilers.
-OTHERS ?= $(if $(shell grep -sx ID=debian /etc/os-release),\
+OTHERS ?= $(if $(IS_DEBIAN),\
     $(if $(filter amd64,$(shell dpkg --print-architecture 2>/dev/null)),arm64 armhf windows))
 PYTHON ?= /usr/bin/python3
 JOBS = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN 2>/dev/null || echo 1))
@@ -35,6 +36,7 @@ export IN ROOM
 
 .DEFAULT_GOAL = all
 include dsp/flags.mk
+include externals/miniaudio.mk
 ifdef FOR
 include tools/cross/cross.mk
 endif
@@ -45,7 +47,7 @@ folders = $(foreach name,$1,$(if $($(name)),$(name)="$(call from_objects,$($(nam
 define builder
 mkdir -p $(OBJECTS) && for size in $(FLOATSIZES); do \
     $(MAKE) $(JOBS) -s -C $(OBJECTS) -f ../../externals/externals.mk TOP=../.. floatsize=$$size \
-        FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR) \
+        FLOATSIZES="$(FLOATSIZES)" $(call folders,PDLIBBUILDER_DIR PDINCLUDEDIR PDBINDIR PDDIR MINIAUDIO) \
         $(cross_options) $1 || exit; done
 endef
 # Builds for each platform named, with warnings as errors.
@@ -55,7 +57,12 @@ strictly = for each in $1; do \
 packages = $(MAKE) -s dist OTHERS="$1" DIST=build/packages/$(@:check-%=%) >/dev/null
 
 .PHONY: all install label dist demo check check-all check-arm check-windows check-macos check-linux
-.PHONY: fuzz bench time-variance lint typecheck clean
+.PHONY: fuzz bench time-variance lint typecheck clean miniaudio
+
+# If it cannot be had, the rest is built, and externals.mk says what is missing.
+all install: miniaudio
+miniaudio:
+	@$(if $(has_miniaudio),,$(if $(IS_DEBIAN),tools/setup miniaudio ||)) true
 
 all:
 	+@$(call builder,install PDLIBDIR=../../$(BUILT) DESTDIR= >/dev/null)
@@ -130,6 +137,7 @@ lint:
 typecheck:
 	@for size in 32 64; do $(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -I. \
 	    -I$(or $(PDINCLUDEDIR),/usr/include/pd) -DPD_FLOATSIZE=$$size dsp/*/*.c dsp/*/*/*.c externals/*.c || exit; done
+	@$(CC) $(LANGUAGE) $(WARNINGS) -Werror -fsyntax-only -I. $(miniaudio_flags) externals/files/*.c
 
 clean:
 	rm -rf build

@@ -1,16 +1,19 @@
 # The pd-lib-builder makefile. The top Makefile runs it inside a build folder, once for each
 # precision, with TOP leading back to the sources. Only externals/ depends on the precision, so the
-# objects of dsp/ serve both.
+# objects of dsp/ and of externals/files/ serve both.
 
 lib.name = halls
 floatsize ?= 32
 wrapped = pd$(floatsize)
+files = files$(if $(has_miniaudio),,-without-miniaudio)
 
 include $(TOP)/externals/mysofa.mk
+include $(TOP)/externals/miniaudio.mk
 
 class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
 class.sources = $(addprefix $(wrapped)/,$(class.files))
-common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c namesake.c worker.c wrapper.c) \
+common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c namesake.c worker.c wrapper.c) \
+    $(addprefix $(files)/,$(notdir $(wildcard $(TOP)/externals/files/*.c))) \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
 folders = internal lessons
@@ -26,6 +29,11 @@ binaural~.class.ldlibs := $(MYSOFA) $(ZLIB) -lm
 datafiles += $(KEMAR) $(TOP)/externals/binaural-credits.txt
 else ifeq ($(floatsize),$(firstword $(FLOATSIZES) $(floatsize)))
 $(shell echo "binaural~ is left out: it needs libmysofa, zlib and the KEMAR set; see docs/building.md" >&2)
+endif
+
+ifeq ($(has_miniaudio)$(floatsize),$(firstword $(FLOATSIZES) $(floatsize)))
+$(shell echo "reading sound files is left out: it needs miniaudio.h of miniaudio 0.11.22;" \
+    "give its folder as MINIAUDIO, and see docs/building.md" >&2)
 endif
 
 include $(TOP)/dsp/flags.mk
@@ -91,6 +99,8 @@ $(wrapped)/%.o: $(TOP)/externals/%.c $(TOP)/dsp/flags.mk
 	$(compile)
 $(library)/%.o: $(TOP)/externals/%.c $(TOP)/dsp/flags.mk
 	$(compile) -DHALLS_LIBRARY $(if $(has_mysofa),,-DHALLS_NO_BINAURAL)
+$(files)/%.o: $(TOP)/externals/files/%.c $(TOP)/dsp/flags.mk
+	$(compile) $(miniaudio_flags)
 dsp/%.o: $(TOP)/dsp/%.c $(TOP)/dsp/flags.mk
 	$(compile)
 

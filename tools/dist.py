@@ -69,7 +69,8 @@ def write_binary_package(folder: Path, platform: str, floatsize: int) -> Path:
     options = f"FOR={platform}", f"FLOATSIZES={floatsize}"
     labels = make(ROOT, "label", *options).partition("label:")[2].splitlines()[0].split()
     with tempfile.TemporaryDirectory() as stage:
-        make(ROOT, "install", f"PDLIBDIR={stage}", *options)
+        if "needs miniaudio.h" in make(ROOT, "install", f"PDLIBDIR={stage}", *options):
+            sys.exit("dist: miniaudio is missing, so no file would open; see docs/building.md")
         top = Path(stage, "halls")
         missing = [name for name in EXPORTS if not any(top.glob(f"{name}.*"))]
         if missing:

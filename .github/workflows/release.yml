@@ -31,13 +31,16 @@ jobs:
       - &builder
         uses: actions/checkout@v4
         with: {repository: pure-data/pd-lib-builder, ref: v0.6.0, path: builder}
+      - &miniaudio
+        uses: actions/checkout@v4
+        with: {repository: mackron/miniaudio, ref: 0.11.22, path: miniaudio}
       - uses: msys2/setup-msys2@v2
         with:
           msystem: MINGW64
           install: make python mingw-w64-x86_64-gcc mingw-w64-x86_64-libmysofa mingw-w64-x86_64-zlib
       - run: for n in 32 64; do make -C pd -f ../tools/cross/windows-pd.mk SOURCE=. BIN=bin floatsize=$n; done
       - run: >
-          make dist PDLIBBUILDER_DIR=builder PDDIR=pd CC=gcc MYSOFA=/mingw64/lib/libmysofa.a
+          make dist PDLIBBUILDER_DIR=builder MINIAUDIO=miniaudio PDDIR=pd CC=gcc MYSOFA=/mingw64/lib/libmysofa.a
           ZLIB=/mingw64/lib/libz.a KEMAR=/mingw64/share/libmysofa/MIT_KEMAR_normal_pinna.sofa
 
   macos:
@@ -48,9 +51,10 @@ jobs:
       - uses: actions/checkout@v4
       - *pd
       - *builder
+      - *miniaudio
       - run: brew install libmysofa
       - run: >
-          make dist PDLIBBUILDER_DIR=builder PDINCLUDEDIR=pd/src ZLIB=-lz
+          make dist PDLIBBUILDER_DIR=builder MINIAUDIO=miniaudio PDINCLUDEDIR=pd/src ZLIB=-lz
           MYSOFA="$(brew --prefix)/lib/libmysofa.a" CPPFLAGS="-I$(brew --prefix)/include"
       - uses: actions/upload-artifact@v4
         with: {name: "${{ matrix.runner }}", path: build/dist/*Darwin*}

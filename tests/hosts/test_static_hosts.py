@@ -19,6 +19,7 @@ from every_box import OUTS, SIGNAL, assert_same_sound
 from harness import BINARIES, CACHE, Pd
 from heads import KEMAR
 from libpd import LIBPD, libpd_file
+from miniaudio import MINIAUDIO
 from patch import BLOCK, Patch
 
 PD_SOURCE = Path(os.environ.get("PD_SOURCE", CACHE / "pd-source"))
@@ -69,7 +70,8 @@ def documented_commands():
 
 def build_host(folder, commands, headers, flags, library):
     shutil.copy(ROOT / "tests/hosts/static_host.c", folder / "host.c")
-    variables = {"HALLS": ROOT, "PD": headers, "PDFLAGS": flags, "LIBPD": library}
+    variables = {"HALLS": ROOT, "PD": headers, "PDFLAGS": flags, "LIBPD": library,
+                 "MINIAUDIO": MINIAUDIO}
     subprocess.run(["sh", "-ec", commands], cwd=folder, env=os.environ | variables, check=True)
     return folder / "host"
 
@@ -208,8 +210,10 @@ def test_the_host_sees_only_the_setup(one):
 
 
 def test_nothing_but_the_classes_is_shared_between_instances(several):
-    """Tables of pointers are writable only until they are relocated."""
+    """Tables of pointers are writable only until they are relocated. miniaudio has one table that
+    lacks a `const`, and is never written."""
     listing = subprocess.check_output(["objdump", "-t", several.parent / "halls.o"], text=True)
     writable = re.findall(r" O (?:\.t?bss|\.t?data(?!\.rel\.ro)|\*COM\*).* (\S+)", listing)
+    writable = [name for name in writable if "lpcCoefficientsTable" not in name]
     assert sorted(writable) == sorted(f"{name.strip('~')}_class"
                                       for name in [*OUTS, "irmeter", "halls", "worker", "known"])

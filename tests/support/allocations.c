@@ -5,7 +5,9 @@
  *   heap: beneath  Pd or the C library did, on its behalf
  *   heap: freed    a block of the first kind was freed
  *   heap: refused  with REFUSE_IN_TURN set: its first request, then the second of those that
- * follow, then the third, so that repeated attempts fail at each point in turn */
+ * follow, then the third, so that repeated attempts fail at each point in turn
+ *
+ * Only Pd's own thread is watched, since the thread that reads files is there to allocate. */
 #define _GNU_SOURCE /* NOLINT: the name is the C library's */
 
 #include <dlfcn.h>
@@ -35,6 +37,8 @@ static bool is_ours(const void *address) {
            strncmp(slash + 1 - length, FOLDER, length) == 0;
 }
 
+static bool is_watched(void) { return !looking && gettid() == getpid(); }
+
 static void say(const char *line) {
     if (write(STDERR_FILENO, line, strlen(line)) < 0)
         abort();
@@ -50,7 +54,7 @@ static bool is_beneath_ours(void) {
 
 static bool grants(const void *caller) {
     static int granted, refusals;
-    if (looking)
+    if (!is_watched())
         return true;
     looking = true;
     bool own = is_ours(caller);
@@ -82,7 +86,7 @@ static bool replace_block(const void *old, void *block) {
 }
 
 static void *note(void *block, const void *caller) {
-    if (!looking && is_ours(caller) && !replace_block(NULL, block))
+    if (is_watched() && is_ours(caller) && !replace_block(NULL, block))
         abort();
     return block;
 }
