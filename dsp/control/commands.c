@@ -3,17 +3,17 @@
 #include <string.h>
 
 static bool read_operands(const Command *command, Words words, Operands *operands) {
-    int numbers = words.count - command->names;
-    if (numbers < (command->number == ONE_NUMBER) || numbers > (command->number != NO_NUMBER))
+    int names =
+        command->then == MORE_NAMES && words.count > command->names ? words.count : command->names;
+    int numbers = words.count - names;
+    if (numbers < (command->then == ONE_NUMBER) || numbers > (command->then != NOTHING_MORE))
         return false;
-    for (int i = 0; i < command->names; i++) {
-        operands->names[i] = word_at(words, i).name;
-        if (!operands->names[i])
+    for (int i = 0; i < names; i++)
+        if (!word_at(words, i).name)
             return false;
-    }
-    if (numbers)
-        operands->number = word_at(words, command->names).number;
-    return words_are_numbers(words_after(words, command->names));
+    *operands = (Operands){words, numbers ? word_at(words, names).number : 0};
+    operands->names.count = names;
+    return words_are_numbers(words_after(words, names));
 }
 
 static bool obey(const Command *rows, void *object, const char *selector, Words words,

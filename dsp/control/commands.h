@@ -4,12 +4,9 @@
 
 #include "dsp/control/words.h"
 
-enum { MAX_COMMAND_NAMES = 2 };
-
-/* NULL and 0 for those that a message does not have. The names are the sender's own strings. */
 typedef struct {
-    const char *names[MAX_COMMAND_NAMES];
-    double number;
+    Words names;   /* the sender's own strings */
+    double number; /* 0 if there is none */
 } Operands;
 
 typedef struct {
@@ -18,8 +15,8 @@ typedef struct {
     bool (*obey)(void *object, int variant, Operands operands, Text *why);
     int variant; /* tells apart the rows that share a function */
     int names;   /* that it takes first */
-    enum { NO_NUMBER, OPTIONAL_NUMBER, ONE_NUMBER } number; /* and after those */
-    const char *takes;                                      /* NULL if it takes nothing */
+    enum { NOTHING_MORE, OPTIONAL_NUMBER, ONE_NUMBER, MORE_NAMES } then; /* after those */
+    const char *takes; /* NULL if it takes nothing */
 } Command;
 
 typedef struct {

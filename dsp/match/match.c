@@ -27,8 +27,9 @@ static void begin(Match *match, double transition, int seed) {
     enter(match, MATCH_READING);
 }
 
-void match_begin(Match *match, const Recording *recording, int start, int end) {
-    target_begin(&match->target, recording, start, end);
+void match_begin(Match *match, const Recording *recordings, int channels, int start, int end) {
+    (void)channels;
+    target_begin(&match->target, &recordings[0], start, end);
     begin(match, 0, 0);
 }
 

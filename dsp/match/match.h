@@ -48,8 +48,9 @@ typedef struct {
 /* The only call that allocates. False if there is no memory. */
 bool match_init(Match *match, Arena *arena);
 void match_release(Match *match);
-/* The recording's sound lies from `start` to `end`. It is read in the first steps. */
-void match_begin(Match *match, const Recording *recording, int start, int end);
+/* One recording for each channel, all of one length and rate, which must outlive the match. The
+ * sound of them all lies from `start` to `end`. */
+void match_begin(Match *match, const Recording *recordings, int channels, int start, int end);
 /* Matches only what follows the transition. Networks of different seeds are unlike each other. */
 void match_begin_tail(Match *match, const Recording *recording, double transition_seconds,
                       int seed);

@@ -31,6 +31,14 @@ double echo_density(const Recording *recording, int centre) {
     return windowed(recording, centre, windowed(recording, centre, -1)) / GAUSSIAN_SHARE;
 }
 
+bool mean_density_step(MeanDensity *density, const Recording *recordings, int channels,
+                       int centre) {
+    double share = echo_density(&recordings[density->channel], centre) / channels;
+    density->mean = density->channel ? density->mean + share : share;
+    density->channel = (density->channel + 1) % channels;
+    return !density->channel;
+}
+
 void onset_add(Onset *onset, const float *samples, int first, int count, double rate) {
     for (int n = 0; n < count; n++) {
         double ms = 1000.0 * (first + n) / rate;

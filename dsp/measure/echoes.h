@@ -3,6 +3,8 @@
 
 #include "dsp/measure/recording.h"
 
+#include <stdbool.h>
+
 enum { DENSITY_WINDOW_MS = 20, ECHO_SEARCH_MS = 100, MAX_ECHOES = 8 };
 
 /* The normalised echo density around a sample: the share of samples beyond the
@@ -10,6 +12,15 @@ enum { DENSITY_WINDOW_MS = 20, ECHO_SEARCH_MS = 100, MAX_ECHOES = 8 };
  *
  * It and its window are from Abel and Huang (2006). */
 double echo_density(const Recording *recording, int centre);
+
+/* The mean of that over several channels, which takes a step for each. */
+typedef struct {
+    int channel;
+    double mean;
+} MeanDensity;
+
+/* True when `mean` is whole. The next call then begins anew. */
+bool mean_density_step(MeanDensity *density, const Recording *recordings, int channels, int centre);
 
 /* The start of a response, a millisecond at a time. */
 typedef struct {

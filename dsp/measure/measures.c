@@ -2,9 +2,6 @@
 
 #include "dsp/base/numeric.h"
 
-enum { PIECE = 256 };
-enum { SMEAR_MS = 48 }; /* about a cycle at the 20 Hz of the envelope's high-pass */
-
 static double ratio_db(double early, double late) {
     double least = 1e-12 * (early + late) + 1e-300;
     return 10 * log10(at_least(early, least) / at_least(late, least));
@@ -31,37 +28,9 @@ void measures_read_octave(Measures *measures, const DecayCurve *curve) {
     measures->centre_ms[octave] = heard ? 1000 * at_least(decay_curve_centre(curve) - delay, 0) : 0;
 }
 
-typedef struct {
-    double energy;
-    int loudest;
-} Stretch;
-
-static Stretch read_stretch(const Recording *recording, int first, int end) {
-    Stretch stretch = {0, first};
-    float piece[PIECE], peak = 0;
-    for (first = max_int(first, 0); first < end; first += PIECE) {
-        int count = min_int(PIECE, end - first);
-        recording->read(recording->host, first, count, piece);
-        for (int n = 0; n < count; n++) {
-            stretch.energy += square(piece[n]);
-            stretch.loudest = fabsf(piece[n]) > peak ? first + n : stretch.loudest;
-            peak = max_float(peak, fabsf(piece[n]));
-        }
-    }
-    return stretch;
-}
-
-void measures_read_whole(Measures *measures, const DecayCurve *curve, const Recording *recording,
-                         int start, double peak) {
+void measures_read_whole(Measures *measures, const DecayCurve *curve, const DirectRatio *ratio) {
     measures->clarity_db = clarity_db(curve, 0.08);
-    int half = ms_to_samples(DIRECT_SOUND_MS, recording->rate), bin = curve->envelope->bin_samples;
-    int split = read_stretch(recording, start, start + half).loudest + half;
-    /* The curve's high-pass smears the direct sound, so samples stand in until that has gone. */
-    int known = start + ms_to_samples(SMEAR_MS, recording->rate) / bin * bin;
-    double rest =
-        read_stretch(recording, split, known).energy +
-        square(peak) * curve->energy * share_after(curve, (known - start) / recording->rate);
-    measures->direct_db = ratio_db(read_stretch(recording, start - half, split).energy, rest);
+    measures->direct_db = ratio_db(ratio->direct, ratio->rest);
 }
 
 static void send(const Sink *sink, const char *name, const double *values, int count,
@@ -82,4 +51,8 @@ void measures_send(const Measures *measures, const Sink *sink) {
     send(sink, "c80s", measures->c80_db, OCTAVES, 100);
     send(sink, "ts", measures->centre_ms, OCTAVES, 10);
     send(sink, "direct", &measures->direct_db, 1, 100);
+    if (!measures->is_of_pair)
+        return;
+    send(sink, "iacc-early", measures->iacc[IACC_EARLY], OCTAVES, 1000);
+    send(sink, "iacc-late", measures->iacc[IACC_LATE], OCTAVES, 1000);
 }

@@ -7,10 +7,9 @@ from scipy.signal import butter, sosfilt
 from catalogue import RATE
 from measures import OCTAVE_CENTRES, echo_density, mixing_time, octave_band, t30
 from patch import Patch
-from rooms import CENTRES, JUDGED, POINTS, ask, decay, hiss, measure, room
+from rooms import ANSWER, CENTRES, JUDGED, POINTS, ask, decay, hiss, measure, room
 from sounds import filtered
 
-ANSWER = ["t30", "t20", "edt", "mixing", "c80", "c50s", "c80s", "ts", "direct", "done"]
 PLAIN = decay(1)
 
 

@@ -1,8 +1,6 @@
 """irmeter's sweep, deconvolution and relief, against theory and SciPy."""
 
 import re
-import tempfile
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,35 +8,11 @@ from scipy.signal import butter, chirp, fftconvolve, hilbert, resample, sosfilt
 
 from catalogue import RATE
 from measures import OCTAVE_CENTRES, octave_band
-from patch import Patch
-from rooms import Reading, decay, hiss, room, shaped_room
+from rooms import decay, hiss, room, shaped_room, work
 
 ANSWER = ["latency", "peak", "range", "done"]
 LEAD = 2 * RATE // 1000
 THIRDS = 1000 * 2 ** (np.arange(-16, 14) / 3)
-
-
-def work(pd, arrays, *messages, later=(), box="halls/irmeter out"):
-    """The reading's plot is the array `out`. An array is given as its samples, or its size."""
-    patch, last_block = Patch(), 200_000
-    meter = patch.chain("receive meter", box)
-    patch.connect(meter, patch.add("print info"), outlet=1)
-    patch.chain("receive files", "soundfiler")
-    with tempfile.TemporaryDirectory() as folder:
-        for name, content in arrays.items():
-            patch.add(f"table {name} 10")
-            samples = np.full(content, 0.5) if isinstance(content, int) else content
-            samples.astype("<f4").tofile(Path(folder, name))
-            patch.at_block(0, [f"files read -resize -raw 0 1 4 l {folder}/{name} {name}"])
-        patch.at_block(1, [f"meter {message}" for message in messages])
-        for block, message in later:
-            patch.at_block(block, [message])
-        patch.at_block(last_block, [f"files write -nextstep -little -bytes 4 {folder}/o.snd out"])
-        result = pd.run(patch, 64 * last_block / pd.rate)
-        written = Path(folder, "o.snd").read_bytes()
-    out = np.frombuffer(written, "<f4", offset=int.from_bytes(written[4:8], "little"))
-    remarks = [line for line in result.console if line.startswith("irmeter: ")]
-    return Reading(result.errors, result.info, [], out.astype(float), remarks)
 
 
 def sweep_of(pd, seconds, rate=RATE):

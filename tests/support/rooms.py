@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +18,8 @@ from patch import Patch
 CENTRES = 1000 * 2.0 ** np.arange(-5, 5)
 JUDGED = slice(2, 9)  # 125 Hz to 8 kHz
 POINTS = 200  # of the array `plot`
+ANSWER = ["t30", "t20", "edt", "mixing", "c80", "c50s", "c80s", "ts", "direct", "done"]
+PAIR_ANSWER = [*ANSWER[:-1], "iacc-early", "iacc-late", "done"]
 
 
 def decay(seconds: float, rate: int = RATE, seed: int = 0, length: float = 0) -> Audio:
@@ -113,3 +115,33 @@ def measure(pd: Pd, recording: Audio, message: str = "bang", rate: int = 0) -> R
     assert reading.errors == []
     assert reading.names[-1] == "done"
     return reading
+
+
+def work(pd: Pd, arrays: Mapping[str, Audio | int], *messages: str,
+         later: Iterable[tuple[int, str]] = (), box: str = "halls/irmeter out",
+         kept: Sequence[str] = ("out",)) -> Reading:
+    """Sends messages to an irmeter among arrays, each given as its samples or its size.
+
+    The reading's plot is the `kept` arrays, one after another.
+    """
+    patch, last_block = Patch(), 200_000
+    meter = patch.chain("receive meter", box)
+    patch.connect(meter, patch.add("print info"), outlet=1)
+    patch.chain("receive files", "soundfiler")
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in arrays.items():
+            patch.add(f"table {name} 10")
+            samples = np.full(content, 0.5) if isinstance(content, int) else content
+            samples.astype("<f4").tofile(Path(folder, name))
+            patch.at_block(0, [f"files read -resize -raw 0 1 4 l {folder}/{name} {name}"])
+        patch.at_block(1, [f"meter {message}" for message in messages])
+        for block, message in later:
+            patch.at_block(block, [message])
+        patch.at_block(last_block, [
+            f"files write -nextstep -little -bytes 4 {folder}/{name}.snd {name}" for name in kept])
+        result = pd.run(patch, 64 * last_block / pd.rate)
+        written = [Path(folder, f"{name}.snd").read_bytes() for name in kept]
+    out = np.concatenate([np.frombuffer(each, "<f4", offset=int.from_bytes(each[4:8], "little"))
+                          for each in written])
+    remarks = [line for line in result.console if line.startswith("irmeter: ")]
+    return Reading(result.errors, result.info, [], out.astype(float), remarks)

@@ -4,18 +4,21 @@
 #include "dsp/rooms/irmeter/meter.h"
 #include "tests/unit/support.h"
 
-enum { LONGEST = 60000, KINDS = 10, MAX_STEPS = 1000000 };
+#include <string.h>
 
-static float samples[LONGEST], sweep[LONGEST];
-static bool filled[LONGEST];
+enum { LONGEST = 60000, CHANNELS = 3, KINDS = 10, MAX_STEPS = 1000000 };
+
+static float samples[CHANNELS][LONGEST], sweep[LONGEST];
+static bool filled[CHANNELS][LONGEST];
+static int numbers[CHANNELS] = {0, 1, 2}; /* a channel's host points at its number */
 static Job job;
 static int written;
 
 static void read_samples(void *host, int first, int count, float *to) {
-    (void)host;
-    assert_that(first >= 0 && count >= 0 && first + count <= job.recording.length);
+    int channel = *(int *)host;
+    assert_that(first >= 0 && count >= 0 && first + count <= job.recordings[channel].length);
     for (int n = 0; n < count; n++)
-        to[n] = samples[first + n];
+        to[n] = samples[channel][first + n];
 }
 
 static void read_sweep(void *host, int first, int count, float *to) {
@@ -26,9 +29,10 @@ static void read_sweep(void *host, int first, int count, float *to) {
 }
 
 static void write_point(void *host, int point, float value) {
-    (void)host;
-    assert_that(point >= 0 && point < job.plot.points && !filled[point] && isfinite(value));
-    filled[point] = true;
+    int channel = *(int *)host;
+    assert_that(point >= 0 && point < job.plots[channel].points && !filled[channel][point] &&
+                isfinite(value));
+    filled[channel][point] = true;
     written++;
 }
 
@@ -75,19 +79,22 @@ static double garbage(Random *random, int kind, int n, double way) {
 /* True if the job was done. */
 static bool run_job(Meter *meter, Object *fdn) {
     written = 0;
-    for (int point = 0; point < job.plot.points; point++)
-        filled[point] = false;
+    memset(filled, 0, sizeof filled);
     meter_begin(meter, &job, false);
     MeterState reached = METER_BUSY;
     for (int step = 0; step < MAX_STEPS && reached == METER_BUSY; step++)
         reached = meter_step(meter);
     if (reached != METER_DONE) {
         assert_that(reached == METER_FAILED && meter_fault(meter).text && written == 0);
+        assert_that(meter_fault(meter).channel < job.channels);
         return false;
     }
     meter_send(meter, &(Sink){NULL, check_message, check_reason},
                &(Sink){fdn, check_message, check_reason});
-    assert_that(job.task <= TASK_MATCH || written == job.plot.points);
+    int points = 0;
+    for (int c = 0; c < (job.task == TASK_DECONVOLVE ? job.channels : 1); c++)
+        points += job.plots[c].points;
+    assert_that(job.task <= TASK_MATCH || written == points);
     return true;
 }
 
@@ -99,16 +106,23 @@ TEST(garbage_gives_numbers_or_a_fault) {
     int done = 0, trials = CASES_HERE(160, 40), matches = CASES_HERE(2 * KINDS, 2);
     for (int trial = 0; trial < trials; trial++) {
         int length = trial < 3 ? trial : random_int(&random, 1, LONGEST);
-        double scale = pow(10, random_between(&random, -42, 38));
-        for (int n = 0; n < length; n++)
-            samples[n] = (float)(scale * garbage(&random, trial % KINDS, n, (double)n / length));
+        double rate = RATES[random_int(&random, 0, 5)];
         /* Matches are slow, so each kind gets only two. */
         static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY, TASK_RELIEF};
         job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial / KINDS % 4],
-                    {NULL, read_samples, length, RATES[random_int(&random, 0, 5)]},
-                    {NULL, write_point, random_int(&random, 1, 200)},
+                    1 + trial % CHANNELS,
+                    .plots = {{numbers, write_point, random_int(&random, 1, 200)}},
                     random_between(&random, -5000, 30000)};
-        describe("trial %d: %d samples at %g Hz", trial, length, job.recording.rate);
+        for (int c = 0; c < job.channels; c++) {
+            double scale = pow(10, random_between(&random, -42, 38));
+            int late = c ? random_int(&random, 0, length / 4) : 0;
+            for (int n = 0; n < length; n++)
+                samples[c][n] = n < late ? 0
+                                         : (float)(scale * garbage(&random, trial % KINDS, n - late,
+                                                                   (double)(n - late) / length));
+            job.recordings[c] = (Recording){&numbers[c], read_samples, length, rate};
+        }
+        describe("trial %d: %d samples at %g Hz", trial, length, rate);
         done += run_job(meter, fdn);
         assert_that(fdn->errors == 0);
     }
@@ -124,26 +138,31 @@ TEST(garbage_deconvolves_to_numbers_or_a_fault) {
     int done = 0, trials = CASES_HERE(300, 60);
     for (int trial = 0; trial < trials; trial++) {
         int length = trial < 3 ? trial : random_int(&random, 1, LONGEST / 2);
-        int played = random_int(&random, 0, length), late = random_int(&random, -500, 3000);
+        int played = random_int(&random, 0, length);
         double rate = random_between(&random, 4000, 16000),
-               dirt = pow(10, random_between(&random, -5, 1));
-        double scales[] = {pow(10, random_between(&random, -42, 37)),
-                           pow(10, random_between(&random, -42, 37))};
-        for (int n = 0; n < length; n++)
-            samples[n] =
-                (float)(scales[0] * dirt * garbage(&random, trial % KINDS, n, (double)n / length));
-        for (int n = 0; n < played; n++) {
-            double sample = trial % 3 ? sweep_sample(n, played, rate)
-                                      : garbage(&random, trial / 3 % KINDS, n, (double)n / played);
-            sweep[n] = (float)(scales[1] * sample);
-            if (n + late >= 0)
-                samples[n + late] += (float)(scales[0] * sample);
-        }
+               dirt = pow(10, random_between(&random, -5, 1)),
+               level = pow(10, random_between(&random, -42, 37));
         job = (Job){trial % 11 == 10 ? TASK_SWEEP : TASK_DECONVOLVE,
-                    {NULL, read_samples, length, rate},
-                    {NULL, write_point, random_int(&random, 1, LONGEST)},
-                    0,
-                    {NULL, read_sweep, played, rate}};
+                    trial % 7 < 5 ? 1 : random_int(&random, 2, CHANNELS),
+                    .sweep = {NULL, read_sweep, played, rate}};
+        for (int n = 0; n < played; n++)
+            sweep[n] = trial % 3
+                           ? sweep_sample(n, played, rate)
+                           : (float)garbage(&random, trial / 3 % KINDS, n, (double)n / played);
+        for (int c = 0; c < job.channels; c++) {
+            int late = random_int(&random, -500, 3000);
+            int own = c ? random_int(&random, length, LONGEST) : length;
+            double scale = pow(10, random_between(&random, -42, 37));
+            for (int n = 0; n < own; n++) {
+                double heard = n >= late && n - late < played ? sweep[n - late] : 0;
+                samples[c][n] = (float)(scale * (heard + dirt * garbage(&random, trial % KINDS, n,
+                                                                        (double)n / own)));
+            }
+            job.recordings[c] = (Recording){&numbers[c], read_samples, own, rate};
+            job.plots[c] = (Plot){&numbers[c], write_point, random_int(&random, 1, LONGEST)};
+        }
+        for (int n = 0; n < played; n++)
+            sweep[n] = (float)(level * sweep[n]);
         describe("trial %d: %d samples in %d at %g Hz", trial, played, length, rate);
         done += run_job(meter, NULL);
     }

@@ -89,7 +89,7 @@ static void read_decay(void *host, int first, int count, float *to) {
 TEST(a_match_fits) {
     Random random = random_start(0, 0);
     Meter *meter = meter_create();
-    meter_begin(meter, &(Job){TASK_MATCH, {&random, read_decay, 3000, 8000}}, false);
+    meter_begin(meter, &(Job){TASK_MATCH, 1, {{&random, read_decay, 3000, 8000}}}, false);
     repaint();
     while (meter_step(meter) == METER_BUSY)
         ;

@@ -18,7 +18,8 @@ int main(void) {
     int length = (int)fread(samples, sizeof *samples, MAX_SAMPLES, stdin);
     if (!length || !match_init(&match, &arena))
         return 1;
-    match_begin(&match, &(Recording){samples, read_room, length, TRIAL_RATE}, 0, length);
+    Recording room = {samples, read_room, length, TRIAL_RATE};
+    match_begin(&match, &room, 1, 0, length);
     while (match_step(&match))
         continue;
     if (!match_found(&match))

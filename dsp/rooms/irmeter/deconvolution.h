@@ -1,5 +1,8 @@
 /* Finds a response from a sweep and its recording, in steps of some microseconds: it divides their
- * spectra, finds the direct sound in the result, looks for dropouts, and writes the response. */
+ * spectra, finds the direct sound in the result, looks for dropouts, and writes the response.
+ *
+ * Several channels are all examined before any is written, since they share the earliest start.
+ * There is room for only one division, so all but the last are divided twice. */
 #pragma once
 
 #include "dsp/base/arena.h"
@@ -10,7 +13,7 @@ typedef struct Deconvolution Deconvolution;
 
 /* NULL if the arena fails. */
 Deconvolution *deconvolution_create(Arena *arena);
-/* The job must last until the end. Nothing is written to its plot if there is a fault. */
+/* The job must last until the end. Nothing is written to its plots if there is a fault. */
 void deconvolution_begin(Deconvolution *work, const Job *job);
 /* False once there is nothing left to do. */
 bool deconvolution_step(Deconvolution *work);

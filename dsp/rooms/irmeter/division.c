@@ -24,25 +24,39 @@ static void enter(Division *division, DivisionPhase phase) {
 }
 
 static void fail(Division *division, JobArray array, const char *text) {
-    division->fault = (Fault){array, text};
+    division->fault = (Fault){array, text, array == JOB_SWEEP ? 0 : division->recorded.channel};
     enter(division, DIVISION_FINISHED);
 }
 
-void division_begin(Division *division, const Job *job) {
+static void begin(Division *division, const Job *job, int channel) {
+    const Recording *recording = &job->recordings[channel];
     *division = (Division){division->fft,
-                           {&job->sweep, JOB_SWEEP, division->sweep.data},
-                           {&job->recording, JOB_RECORDING, division->recorded.data},
+                           {&job->sweep, JOB_SWEEP, .data = division->sweep.data},
+                           {recording, JOB_RECORDING, channel, division->recorded.data},
                            &division->sweep};
-    division->highpass = biquad_highpass(prewarp(LOWEST_HZ, job->recording.rate));
-    int longer = max_int(job->sweep.length, job->recording.length);
+    division->highpass = biquad_highpass(prewarp(LOWEST_HZ, recording->rate));
+    int longer = max_int(job->sweep.length, recording->length);
     if (longer > MAX_RECORDING_SAMPLES)
         fail(division, job->sweep.length == longer ? JOB_SWEEP : JOB_RECORDING,
              "is too long: the most is 2097152 samples");
-    else if (job->plot.points < division_samples(division, MIN_RESPONSE_MS))
+    else if (job->plots[channel].points < division_samples(division, MIN_RESPONSE_MS))
         fail(division, JOB_PLOT, "is too short for a response: it needs 50 ms");
     else
         division->size = power_of_two_above(
-            clamp_int(job->sweep.length + job->recording.length, 2 * TICK, MAX_RECORDING_SAMPLES));
+            clamp_int(job->sweep.length + recording->length, 2 * TICK, MAX_RECORDING_SAMPLES));
+}
+
+void division_begin(Division *division, const Job *job) { begin(division, job, 0); }
+
+/* The sweep's spectrum serves again if the transform has the same size. */
+void division_begin_next(Division *division, const Job *job, int channel) {
+    DivisionInput sweep = division->sweep;
+    int size = division->size;
+    begin(division, job, channel);
+    if (division->size == size) {
+        division->sweep = sweep;
+        division->in_hand = &division->recorded;
+    }
 }
 
 /* The constant part is read through a window, or the sweep's first cycles would count. */

@@ -35,6 +35,7 @@ static inline double moments_duration(Moments moments) {
 typedef struct {
     const Recording *source;
     JobArray array;
+    int channel;
     float *data;
     float peak;
     double offset, weight; /* their ratio is its constant part */
@@ -63,8 +64,10 @@ typedef struct {
 } Division;
 
 void division_init(Division *division, Arena *arena);
-/* The job must last for as long as the division is used. */
+/* Of the first channel. The job must last for as long as the division is used. */
 void division_begin(Division *division, const Job *job);
+/* Of another, once a division of that job is whole. */
+void division_begin_next(Division *division, const Job *job, int channel);
 /* False once there is nothing left to do. */
 bool division_step(Division *division);
 

@@ -1,10 +1,18 @@
 #include "dsp/rooms/irmeter/findings.h"
 
-#include <math.h>
+#include "dsp/base/numeric.h"
 
 static void send_number(const Sink *sink, const char *name, double number) {
     Word word = word_number(round(100 * number) / 100);
     sink->message(sink->host, name, (Words){&word, 1});
+}
+
+Findings findings_join(Findings earlier, Findings next) {
+    Findings joined = earlier.splice_seconds > 0 || earlier.slip.hz > 0 ? earlier : next;
+    joined.latency_ms = at_most(earlier.latency_ms, next.latency_ms);
+    joined.peak_db = at_least(earlier.peak_db, next.peak_db);
+    joined.range_db = at_most(earlier.range_db, next.range_db);
+    return joined;
 }
 
 void findings_send(Findings findings, const Sink *sink) {
@@ -23,6 +31,8 @@ void findings_send(Findings findings, const Sink *sink) {
                  findings.slip.ms > 0 ? "later" : "earlier");
     if (!why.length)
         return;
+    if (findings.dropout_in)
+        text_add(&why, " in channel %d", findings.dropout_in);
     text_add(&why, ", so the response may be wrong; raise Pd's audio delay and sweep again");
     sink->print(sink->host, why.text);
     sink->message(sink->host, "dropout", (Words){0});

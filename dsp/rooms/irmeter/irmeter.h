@@ -9,6 +9,7 @@
 #include "dsp/base/turns.h"
 #include "dsp/control/commands.h"
 #include "dsp/rooms/irmeter/meter.h"
+#include "dsp/rooms/irmeter/request.h"
 
 enum { IRMETER_MAX_REQUESTS = 32 };
 
@@ -30,24 +31,24 @@ typedef struct {
     double (*logical_time)(void); /* the same for messages that are sent together */
 } MeterHost;
 
+/* One channel of a response, which is silent from its own end to that of the longest. */
 typedef struct {
-    Task task;
-    const char *names[JOB_ARRAYS]; /* NULL for those that it does not use */
-    double rate, hz;
-    bool simultaneous; /* with the one before it, so that one analysis serves both */
-} MeterRequest;
+    const MeterHost *host;
+    MeterArray *array;
+} PaddedArray;
 
 typedef struct {
     const MeterHost *host;
-    Meter *meter;     /* NULL if there was not enough memory */
-    const char *name; /* of the response's array */
-    double rate;      /* 0 for the host's */
+    Meter *meter; /* NULL if there was not enough memory */
+    Names names;  /* of the response's arrays */
+    double rate;  /* 0 for the host's */
 
     MeterRequest requests[IRMETER_MAX_REQUESTS]; /* the first is in hand */
     int waiting;
     double asked_at;
     bool begun;
-    MeterArray arrays[JOB_ARRAYS];
+    MeterArray arrays[JOB_ARRAYS][MAX_RECORDED_CHANNELS];
+    PaddedArray padded[MAX_RECORDED_CHANNELS];
 } Irmeter;
 
 extern const CommandTable IRMETER_COMMANDS;
@@ -57,7 +58,7 @@ void irmeter_init(Irmeter *irmeter, const MeterHost *host, Words arguments, cons
 void irmeter_release(Irmeter *irmeter);
 
 /* False if it cannot wait, with the reason in `why`. */
-bool irmeter_enqueue(Irmeter *irmeter, MeterRequest request, Text *why);
+bool irmeter_enqueue(Irmeter *irmeter, const MeterRequest *request, Text *why);
 /* For as long as a request is waiting. True if one is done, and its answers are due. */
 bool irmeter_work(Irmeter *irmeter, const Turn *turn, const Sink *sink);
 /* The sinks may reply with new requests. */

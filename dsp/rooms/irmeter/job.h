@@ -28,10 +28,12 @@ typedef struct {
 
 typedef struct {
     Task task;
-    Recording recording; /* making a sweep needs only its rate */
-    Plot plot;
-    double hz;       /* a curve's octave; 0 for all */
-    Recording sweep; /* that was played, to deconvolve by */
+    int channels;
+    /* Those of a response have one length. Making a sweep needs only the first one's rate. */
+    Recording recordings[MAX_RECORDED_CHANNELS];
+    Plot plots[MAX_RECORDED_CHANNELS]; /* one, but a deconvolution has one for each channel */
+    double hz;                         /* a curve's octave; 0 for all */
+    Recording sweep;                   /* that was played, to deconvolve by */
 } Job;
 
 typedef enum { JOB_RECORDING, JOB_PLOT, JOB_SWEEP, JOB_ARRAYS } JobArray;
@@ -39,4 +41,5 @@ typedef enum { JOB_RECORDING, JOB_PLOT, JOB_SWEEP, JOB_ARRAYS } JobArray;
 typedef struct {
     JobArray array;
     const char *text; /* the end of a sentence about it; NULL if nothing is wrong */
+    int channel;
 } Fault;

@@ -12,10 +12,11 @@
 typedef enum { ANALYSING, STARTING, WORKING, FINISHED } Phase;
 
 const char *const METER_NAMES[] = {
-    "t30",      "t20",       "edt",   "mixing",   "c80",     "c50s",    "c80s",   "ts",
-    "direct",   "preset",    "booth", "studio",   "recital", "concert", "church", "size",
-    "linetaps", "linedelay", "early", "predelay", "tapmono", "taps",    "bands",  "tone",
-    "latency",  "peak",      "range", "dropout",  "done",    NULL};
+    "t30",    "t20",        "edt",       "mixing",    "c80",    "c50s",     "c80s",
+    "ts",     "direct",     "preset",    "booth",     "studio", "recital",  "concert",
+    "church", "size",       "linetaps",  "linedelay", "early",  "predelay", "tapmono",
+    "taps",   "bands",      "tone",      "latency",   "peak",   "range",    "dropout",
+    "done",   "iacc-early", "iacc-late", "file",      NULL};
 
 struct Meter {
     Analysis analysis;
@@ -26,6 +27,7 @@ struct Meter {
     Job job;
     Phase phase;
     int at; /* how far a plot has got */
+    MeanDensity density;
     Fault fault;
     bool is_analysed;
 };
@@ -53,16 +55,19 @@ void meter_destroy(Meter *meter) {
     }
 }
 
-/* The fault is NULL if there is none. */
-static void finish(Meter *meter, JobArray array, const char *fault) {
-    meter->fault = (Fault){array, fault};
+static void finish(Meter *meter, Fault fault) {
+    meter->fault = fault;
     meter->phase = FINISHED;
+}
+
+static Fault recording_fault(ChannelFault fault) {
+    return (Fault){JOB_RECORDING, fault.text, fault.channel};
 }
 
 static const char *plot_fault(const Job *job) {
     if (job->task == TASK_SWEEP)
-        return sweep_fault(job->plot.points, job->recording.rate);
-    if (job->task == TASK_RELIEF && job->plot.points < THIRDS)
+        return sweep_fault(job->plots->points, job->recordings->rate);
+    if (job->task == TASK_RELIEF && job->plots->points < THIRDS)
         return "is too short for a relief: it needs 30 points";
     return NULL;
 }
@@ -70,13 +75,14 @@ static const char *plot_fault(const Job *job) {
 void meter_begin(Meter *meter, const Job *job, bool same_recording) {
     meter->job = *job;
     meter->at = 0;
+    meter->density = (MeanDensity){0};
     meter->is_analysed &= same_recording && task_reads_response(job->task);
     if (plot_fault(job)) {
-        finish(meter, JOB_PLOT, plot_fault(job));
+        finish(meter, (Fault){JOB_PLOT, plot_fault(job)});
     } else if (meter->is_analysed || !task_reads_response(job->task)) {
         meter->phase = STARTING;
     } else {
-        analysis_begin(&meter->analysis, &meter->job.recording);
+        analysis_begin(&meter->analysis, meter->job.recordings, job->channels);
         meter->phase = ANALYSING;
     }
 }
@@ -84,11 +90,11 @@ void meter_begin(Meter *meter, const Job *job, bool same_recording) {
 static void analyse(Meter *meter) {
     if (analysis_step(&meter->analysis))
         return;
-    meter->is_analysed = !meter->analysis.fault;
+    meter->is_analysed = !meter->analysis.fault.text;
     if (meter->is_analysed)
         meter->phase = STARTING;
     else
-        finish(meter, JOB_RECORDING, meter->analysis.fault);
+        finish(meter, recording_fault(meter->analysis.fault));
 }
 
 static bool sends_measures(Task task) { return task == TASK_MEASURE || task == TASK_MATCH; }
@@ -98,13 +104,14 @@ static void start(Meter *meter) {
     Analysis *analysis = &meter->analysis;
     const Job *job = &meter->job;
     meter->phase = WORKING;
-    if (sends_measures(job->task) && analysis->no_response) {
-        finish(meter, JOB_RECORDING, analysis->no_response);
+    if (sends_measures(job->task) && analysis->no_response.text) {
+        finish(meter, recording_fault(analysis->no_response));
     } else if (job->task == TASK_MATCH) {
-        match_begin(&meter->match, &job->recording, analysis->start, analysis->end);
+        match_begin(&meter->match, job->recordings, job->channels, analysis->response.start,
+                    analysis->response.end);
     } else if (job->task == TASK_RELIEF) {
         meter->is_analysed = false;
-        relief_begin(&meter->relief, analysis, &job->plot);
+        relief_begin(&meter->relief, analysis, job->plots);
     } else if (job->task == TASK_DECONVOLVE) {
         deconvolution_begin(meter->deconvolution, job);
     }
@@ -120,7 +127,7 @@ static bool task_step(Meter *meter) {
     case TASK_CURVE:
         return plot_curve(&meter->job, &meter->analysis, &meter->at);
     case TASK_DENSITY:
-        return plot_density(&meter->job, &meter->analysis, &meter->at);
+        return plot_density(&meter->job, &meter->analysis, &meter->density, &meter->at);
     case TASK_RELIEF:
         return relief_step(&meter->relief);
     case TASK_SWEEP:
@@ -139,7 +146,7 @@ static void work(Meter *meter) {
         fault = deconvolution_fault(meter->deconvolution);
     else if (meter->job.task == TASK_MATCH && !match_found(&meter->match))
         fault = (Fault){JOB_RECORDING, "has no decay that stands 20 dB above its noise"};
-    finish(meter, fault.array, fault.text);
+    finish(meter, fault);
 }
 
 MeterState meter_step(Meter *meter) {

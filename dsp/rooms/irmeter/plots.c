@@ -2,11 +2,10 @@
 
 #include "dsp/base/numeric.h"
 #include "dsp/filters/octaves.h"
-#include "dsp/measure/echoes.h"
 #include "dsp/measure/sweep.h"
 
 bool plot_curve(const Job *job, const Analysis *analysis, int *at) {
-    const Plot *to = &job->plot;
+    const Plot *to = job->plots;
     int band = job->hz > 0 ? clamp_int((int)lround(log2(job->hz / octave_hz(0))), 0, OCTAVES - 1)
                            : ALL_OCTAVES;
     for (int end = min_int(*at + PLOT_POINTS_A_STEP, to->points); *at < end; ++*at) {
@@ -16,20 +15,22 @@ bool plot_curve(const Job *job, const Analysis *analysis, int *at) {
     return *at < to->points;
 }
 
-/* One point reads a whole window, which is enough for a step. */
-bool plot_density(const Job *job, const Analysis *analysis, int *at) {
-    const Plot *to = &job->plot;
+/* One channel of one point reads a whole window, which is enough for a step. */
+bool plot_density(const Job *job, const Analysis *analysis, MeanDensity *density, int *at) {
+    const Plot *to = job->plots;
     if (*at < to->points) {
-        double sample = (double)*at * job->recording.length / to->points;
-        double density = sample >= analysis->start ? echo_density(&job->recording, (int)sample) : 0;
-        to->write(to->host, (*at)++, (float)density);
+        double sample = (double)*at * job->recordings->length / to->points;
+        if (sample < analysis->response.start)
+            to->write(to->host, (*at)++, 0);
+        else if (mean_density_step(density, job->recordings, job->channels, (int)sample))
+            to->write(to->host, (*at)++, (float)density->mean);
     }
     return *at < to->points;
 }
 
 bool plot_sweep(const Job *job, int *at) {
-    const Plot *to = &job->plot;
+    const Plot *to = job->plots;
     for (int end = min_int(*at + PLOT_POINTS_A_STEP, to->points); *at < end; ++*at)
-        to->write(to->host, *at, sweep_sample(*at, to->points, job->recording.rate));
+        to->write(to->host, *at, sweep_sample(*at, to->points, job->recordings->rate));
     return *at < to->points;
 }

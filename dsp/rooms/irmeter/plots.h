@@ -8,5 +8,5 @@
 enum { PLOT_POINTS_A_STEP = 128, PLOT_FLOOR_DB = -120 };
 
 bool plot_curve(const Job *job, const Analysis *analysis, int *at);
-bool plot_density(const Job *job, const Analysis *analysis, int *at);
+bool plot_density(const Job *job, const Analysis *analysis, MeanDensity *density, int *at);
 bool plot_sweep(const Job *job, int *at);

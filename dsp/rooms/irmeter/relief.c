@@ -6,12 +6,22 @@
 
 static void begin_third(Relief *relief, int third) {
     *relief = (Relief){relief->analysis, relief->plot, third};
-    thirds_begin(&relief->analysis->envelope, third, relief->analysis->recording->rate);
 }
 
 void relief_begin(Relief *relief, Analysis *analysis, const Plot *plot) {
     *relief = (Relief){analysis, plot};
     begin_third(relief, 0);
+}
+
+static void filter_on(Relief *relief) {
+    Analysis *analysis = relief->analysis;
+    if (!relief->at)
+        thirds_begin(analysis_envelope_for(analysis, relief->filtered), relief->third,
+                     analysis->response.recordings->rate);
+    if (analysis_filter_on(analysis, relief->filtered, &relief->at, NULL)) {
+        relief->filtered++;
+        relief->at = 0;
+    }
 }
 
 /* The plain integral, noise and all: a narrow band is too ragged to show where its noise starts.
@@ -43,9 +53,8 @@ bool relief_step(Relief *relief) {
     }
     if (relief->octave == OCTAVES) {
         begin_third(relief, relief->third + 1);
-    } else if (!relief->is_filtered) {
-        relief->is_filtered = analysis_filter_on(relief->analysis, &relief->at, NULL);
-        relief->at = relief->is_filtered ? 0 : relief->at;
+    } else if (relief->filtered < relief->analysis->response.channels) {
+        filter_on(relief);
     } else if (plot_band_on(relief)) {
         relief->octave++;
         relief->at = 0;

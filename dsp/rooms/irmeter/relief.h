@@ -11,8 +11,8 @@ typedef struct {
     Analysis *analysis;
     const Plot *plot;
     int third, octave; /* the band that is in hand */
-    bool is_filtered;
-    int at; /* how far the filtering, or the band's curve, has got */
+    int filtered;      /* channels */
+    int at;            /* how far the filtering, or the band's curve, has got */
 } Relief;
 
 /* It takes the envelope of a finished analysis over, which spoils that one's curves. */
