@@ -31,9 +31,9 @@ def run(program, *arguments):
         make(ROOT, "-f", "tests/files/files.mk", f"build/files/{program}")
     # GCC 12's sanitisers cannot start under the wider random addresses of newer kernels.
     fixed = ["setarch", platform.machine(), "-R"]
-    launcher = fixed if subprocess.run([*fixed, "true"], capture_output=True).returncode == 0 else []
-    return subprocess.check_output([*launcher, ROOT / "build/files" / program, *map(str, arguments)],
-                                   text=True, timeout=1200).splitlines()
+    launcher = [] if subprocess.run([*fixed, "true"], capture_output=True).returncode else fixed
+    command = [*launcher, ROOT / "build/files" / program, *map(str, arguments)]
+    return subprocess.check_output(command, text=True, timeout=1200).splitlines()
 
 
 def read(path, seconds=10):
@@ -70,8 +70,9 @@ def test_each_kind_of_file_gives_what_libsndfile_reads(tmp_path):
 
 @pytest.mark.parametrize("claim", [b"\0", b"\x7f", b"\xff"])
 @pytest.mark.parametrize("container, name, offset, width", [
-    ("WAV", b"data", 4, 4), ("AIFF", b"SSND", 4, 4), ("AIFF", b"COMM", 10, 4), ("AU", b".snd", 8, 4),
-    ("CAF", b"data", 4, 8), ("RF64", b"ds64", 16, 16), ("FLAC", b"fLaC", 22, 4)])
+    ("WAV", b"data", 4, 4), ("AIFF", b"SSND", 4, 4), ("AIFF", b"COMM", 10, 4),
+    ("AU", b".snd", 8, 4), ("CAF", b"data", 4, 8), ("RF64", b"ds64", 16, 16),
+    ("FLAC", b"fLaC", 22, 4)])
 def test_a_length_that_a_pipe_left_is_not_believed(tmp_path, container, name, offset, width, claim):
     samples, found = read(patched(write(tmp_path, container), name, offset, claim * width))
     assert np.abs(samples - SOUND).max() < 1e-4

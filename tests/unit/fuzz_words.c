@@ -114,6 +114,12 @@ static void add_words_for(Message *message, const Param *param, const Controls *
         add_chain(message, random, 0);
     } else if (strcmp(param->name, "material") == 0) {
         add_material(message, random);
+    } else if (strcmp(param->name, "open") == 0) {
+        for (int left = one_in(random, 3) ? random_int(random, 0, 4) : 1; left > 0; left--)
+            add(message, word_name(any_name(ARRAY_NAMES, random)));
+    } else if (strcmp(param->name, "channels") == 0) {
+        for (int left = one_in(random, 2) ? random_int(random, 1, 4) : 0; left > 0; left--)
+            add(message, word_number(random_int(random, 1, one_in(random, 2) ? 2 : 5)));
     } else if (strcmp(param->name, "set") == 0) {
         const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
         for (int left = ANY_OF(random, counts); left > 0; left--)

@@ -25,6 +25,7 @@ typedef struct {
     Text arguments;
     Object *object;
     Loader *loader;   /* for convolve~ */
+    Supply *supply;   /* likewise */
     Decoder *decoder; /* for binaural~ */
     EffectDesign design;
     int channels, control_ins;
@@ -59,6 +60,8 @@ static bool renew_loader(Case *c) {
     if (c->object->controls.type != &CONVOLVE_OBJECT)
         return true;
     Text why = {0};
+    if (!c->supply)
+        c->supply = invent_supply(c->object, &c->random);
     loader_destroy(c->loader);
     forget_response(c->object);
     c->loader = loader_create(&c->design.layout, one_in(&c->random, 4) ? 48000 : c->object->rate,
@@ -147,7 +150,8 @@ static void play(Case *c) {
         frames = LONGEST_BLOCK;
     printf("# %d frames in blocks of %d\n", frames, block);
     if (c->loader)
-        require(load_some(c->loader, c->object, 1 << random_int(&c->random, 0, 14), &c->random),
+        require(load_some(c->loader, c->supply, c->object, 1 << random_int(&c->random, 0, 14),
+                          &c->random),
                 "the loader's failure and its reason disagree");
     fill(&c->in, c->channels, frames, 1, &c->random);
     fill(&c->steering, c->control_ins, frames, ANY_OF(&c->random, STEERING), &c->random);
@@ -304,6 +308,7 @@ static void run_case(uint32_t seed) {
         sound_destroy(sounds[i]);
     object_destroy(c.object);
     loader_destroy(c.loader);
+    destroy_supply(c.supply);
     decoder_destroy(c.decoder);
 }
 

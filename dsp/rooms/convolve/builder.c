@@ -25,7 +25,7 @@ static void lay_routes(Builder *builder) {
     Response *response = builder->response;
     int ins = shaper->layout.ins, outs = shaper_outs(shaper), arrays = shaper->copies->count;
     bool is_matrix = shaper_is_matrix(shaper);
-    response->route_count = is_matrix ? arrays : max_int(ins, outs);
+    response->route_count = is_matrix || shaper->layout.ambi ? arrays : max_int(ins, outs);
     for (int i = 0; i < response->route_count; i++)
         response->routes[i] =
             (Route){is_matrix ? i / outs : i % ins, i % outs, filter_of(builder, i % arrays)};

@@ -57,7 +57,8 @@ static Summary prepare(void *network, const void *previous, const void *wanted, 
     live_tail_prepare(convolve->engines.tail,
                       response && response->has_tail ? &response->tail : NULL, &settings->tail,
                       update);
-    return (Summary){.held = response ? response->length : 0};
+    return (Summary){.held = response ? response->length : 0,
+                     .mono = response && response->is_mono};
 }
 
 static bool fits(const void *network, const void *settings) {

@@ -3,7 +3,7 @@
  *   in -+- a filter for each route -+- out
  *       +- with `tail`, networks ---+
  *
- * The loader makes the response from the host's arrays. A new one starts in the second memory,
+ * The loader makes the response from arrays or files. A new one starts in the second memory,
  * while the old one rings out. */
 #pragma once
 
@@ -11,18 +11,7 @@
 #include "dsp/control/table.h"
 #include "dsp/convolution/convolver.h"
 #include "dsp/rooms/convolve/live_tail.h"
-
-enum { MAX_ARRAYS = 1024, MAX_NAME_BYTES = 16000 };
-
-typedef struct {
-    int count;
-    uint16_t starts[MAX_ARRAYS];
-    char letters[MAX_NAME_BYTES];
-} ArrayNames;
-
-static inline const char *array_name(const ArrayNames *names, int index) {
-    return names->letters + names->starts[index];
-}
+#include "dsp/rooms/convolve/source.h"
 
 /* What is done to the samples once they have been copied. */
 typedef struct {
@@ -34,15 +23,15 @@ typedef struct {
     const Fft *fft;
     Route *routes;
     int route_count, length;
+    bool is_mono; /* each route is to get the mean of the inputs */
     bool has_tail;
     TailPlan tail;
 } Response;
 
 typedef struct {
     EffectSettings effect;
-    ArrayNames arrays;
-    float array_rate;  /* 0 for the host's */
-    unsigned readings; /* how often the arrays have been asked for */
+    Source source;          /* as it was asked for */
+    const Source *accepted; /* the last that was good; NULL without a host */
     Shaping shaping;
     TailSettings tail;
     const Response *response; /* that is to play; NULL before the first */
@@ -60,16 +49,6 @@ static inline bool convolve_freeze_fails(const ConvolveSettings *settings, bool 
     bool may_come = settings->shaping.tail_ms > 0 && (is_loading || !settings->response);
     return settings->freeze_is_unchecked && settings->freeze && !settings->effect.freeze &&
            !may_come;
-}
-
-/* One array for all channels, one for each output, or one for each input and output; or for just
- * the first outputs, one each or as in true stereo. Returns how many outputs they serve, or 0 if
- * they fit nothing. */
-static inline int outs_served(int arrays, int ins, int outs) {
-    if (arrays == 1 || arrays == outs || arrays == ins * outs)
-        return outs;
-    int served = arrays == ins * ins ? ins : arrays;
-    return served < outs ? served : 0;
 }
 
 static inline int max_length_of(const Layout *layout) {

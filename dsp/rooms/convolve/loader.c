@@ -3,13 +3,7 @@
 #include "dsp/base/float_mode.h"
 #include "dsp/rooms/convolve/builder.h"
 
-typedef enum { RESTING, COPYING, SHAPING, WAITING, BUILDING, KEPT_BACK } Phase;
-
-/* Where a response comes from. */
-typedef struct {
-    unsigned readings;
-    float rate;
-} Origin;
+typedef enum { RESTING, GATHERING, COPYING, SHAPING, WAITING, BUILDING, KEPT_BACK } Phase;
 
 struct Loader {
     Arena arena;
@@ -25,13 +19,11 @@ struct Loader {
 
     Origin origin; /* what is being worked on, or was last */
     Shaping shaping;
-    ArrayNames copied_arrays; /* of the copies */
-    float copied_rate;
 
     Phase phase;
-    bool is_due;          /* the last response is not that of the copies and the shaping */
-    bool is_made;         /* the spare response is whole, and has yet to play */
-    bool is_falling_back; /* it copies the arrays that play, having lost their copies */
+    bool is_due;       /* the last response is not that of the copies and the shaping */
+    bool is_made;      /* the spare response is whole, and has yet to play */
+    bool is_unloading; /* what is made is no response at all */
 };
 
 bool loader_is_within_limit(const Layout *layout) { return budget_floats(layout) > 0; }
@@ -65,6 +57,7 @@ Loader *loader_create(const Layout *layout, double default_rate, const Kernels *
     loader->arena = arena;
     loader->layout = *layout;
     loader->default_rate = default_rate;
+    loader->is_due = true;
     shaper_init(&loader->shaper, &loader->copier.copies, layout, default_rate);
     return loader;
 }
@@ -77,9 +70,17 @@ void loader_destroy(Loader *loader) {
     }
 }
 
-static bool has_new_origin(const Loader *loader, const ConvolveSettings *settings) {
-    return loader->origin.readings != settings->readings ||
-           loader->origin.rate != settings->array_rate;
+static bool origins_differ(const Origin *a, const Origin *b) {
+    return a->readings != b->readings || a->array_rate != b->array_rate || a->trim != b->trim ||
+           picks_differ(&a->picks, &b->picks);
+}
+
+/* Files have their own rate, and arrays are chosen by name. */
+static bool gives_other_samples(const Source *source, const Origin *before) {
+    const Origin *now = &source->origin;
+    return now->readings != before->readings || now->trim != before->trim ||
+           (source->is_files ? picks_differ(&now->picks, &before->picks)
+                             : now->array_rate != before->array_rate);
 }
 
 static bool has_new_shaping(const Loader *loader, const ConvolveSettings *settings) {
@@ -89,9 +90,8 @@ static bool has_new_shaping(const Loader *loader, const ConvolveSettings *settin
 }
 
 bool loader_has_work(const Loader *loader, const ConvolveSettings *settings) {
-    return settings->arrays.count &&
-           (loader->phase != RESTING || has_new_origin(loader, settings) ||
-            has_new_shaping(loader, settings));
+    return loader->phase != RESTING || origins_differ(&loader->origin, &settings->source.origin) ||
+           (settings->source.names.count && has_new_shaping(loader, settings));
 }
 
 static void begin_shaping(Loader *loader) {
@@ -102,7 +102,8 @@ static void begin_shaping(Loader *loader) {
 static void begin_building(Loader *loader) {
     Response *response = &loader->responses[loader->spare];
     response->version = ++loader->versions;
-    loader->is_made = false;
+    response->is_mono = loader->layout.ambi && !shaper_is_matrix(&loader->shaper);
+    loader->is_made = loader->is_unloading = false;
     builder_begin(&loader->builder, &loader->shaper, response, loader->filters[loader->spare]);
     loader->phase = BUILDING;
 }
@@ -114,9 +115,9 @@ static bool hand_over(Loader *loader, ConvolveSettings *settings, Playing playin
         return false;
     }
     settings->freeze_is_unchecked |= settings->effect.freeze != 0;
-    convolve_play(settings, &loader->responses[loader->spare]);
-    loader->spare = !loader->spare;
-    loader->is_made = false;
+    convolve_play(settings, loader->is_unloading ? NULL : &loader->responses[loader->spare]);
+    loader->spare ^= !loader->is_unloading;
+    loader->is_made = loader->is_unloading = false;
     loader->phase = RESTING;
     return true;
 }
@@ -138,70 +139,101 @@ static LoaderState build_step(Loader *loader, ConvolveSettings *settings, Playin
     return LOADER_READY;
 }
 
-static void begin_copying(Loader *loader, const ConvolveSettings *settings) {
-    loader->origin = (Origin){settings->readings, settings->array_rate};
-    copier_begin(&loader->copier,
-                 settings->array_rate > 0 ? settings->array_rate : loader->default_rate);
-    loader->phase = COPYING;
-}
-
-/* Goes back to the last good arrays, so that what plays is what the settings say. */
-static void fall_back(Loader *loader, ConvolveSettings *settings) {
+/* Goes back to the last good source, so that what plays is what the settings say. Arrays that
+ * were never good keep their names, since they may yet be filled. */
+static void fall_back(Loader *loader, ConvolveSettings *settings, Supply *supply) {
+    bool was_another = gives_other_samples(&settings->source, &supply->accepted.origin);
     loader->phase = loader->is_made ? KEPT_BACK : RESTING;
-    if (!loader->copied_arrays.count)
+    supply_drop(supply);
+    if (!supply->accepted.names.count) {
+        if (settings->source.is_files)
+            settings->source.names.count = 0;
         return;
-    settings->arrays = loader->copied_arrays;
-    settings->array_rate = loader->origin.rate = loader->copied_rate;
-    if (loader->is_due && loader->copier.copies.count) {
-        begin_shaping(loader);
-    } else if (loader->is_due && !loader->is_falling_back) {
-        loader->is_falling_back = true;
-        begin_copying(loader, settings);
     }
+    settings->source = supply->accepted;
+    loader->origin = settings->source.origin;
+    if (loader->is_due && loader->copier.copies.count)
+        begin_shaping(loader);
+    else if (loader->is_due && was_another)
+        loader->phase = GATHERING;
 }
 
-static LoaderState copy_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
-                             Text *fault) {
-    int count = settings->arrays.count;
-    if (!outs_served(count, loader->layout.ins, loader->layout.outs))
-        text_add(fault, "%d arrays do not fit %d outputs and %d inputs", count, loader->layout.outs,
-                 loader->layout.ins);
-    if (fault->length || !copier_step(&loader->copier, &settings->arrays, finder, fault)) {
-        fall_back(loader, settings);
+static LoaderState gather_step(Loader *loader, ConvolveSettings *settings, Supply *supply,
+                               Text *fault) {
+    SupplyState state =
+        supply_gather(supply, &settings->source, &loader->layout, loader->default_rate, fault);
+    if (state == SUPPLY_WAITING)
+        return LOADER_WAITING;
+    if (state == SUPPLY_REFUSED) {
+        fall_back(loader, settings, supply);
         return LOADER_FAILED;
     }
-    if (loader->copier.phase == COPIER_DONE) {
-        loader->copied_arrays = settings->arrays;
-        loader->copied_rate = settings->array_rate;
-        loader->is_due = true;
-        begin_shaping(loader);
-    }
+    copier_begin(&loader->copier);
+    loader->phase = COPYING;
     return LOADER_BUSY;
 }
 
-static void take_up_changes(Loader *loader, const ConvolveSettings *settings) {
-    bool reshapes = has_new_shaping(loader, settings);
-    bool has_copies = loader->copier.copies.count || loader->phase == COPYING;
-    loader->shaping = settings->shaping;
-    loader->is_due |= reshapes;
-    if (has_new_origin(loader, settings) ||
-        (reshapes && !has_copies && loader->copied_arrays.count)) {
-        loader->is_falling_back = false;
-        begin_copying(loader, settings);
-    } else if (reshapes && has_copies && loader->phase != COPYING) {
-        begin_shaping(loader);
+static LoaderState copy_step(Loader *loader, ConvolveSettings *settings, Supply *supply,
+                             Text *text) {
+    const Copies *copies = &loader->copier.copies;
+    if (!copier_step(&loader->copier, supply, &settings->source, text)) {
+        fall_back(loader, settings, supply);
+        return LOADER_FAILED;
     }
+    if (loader->copier.phase != COPIER_DONE)
+        return LOADER_BUSY;
+    bool has_new_files = supply_accept(supply, &settings->source);
+    loader->is_due = true;
+    begin_shaping(loader);
+    if (settings->source.is_files)
+        supply_note(supply, copies->is_cut ? 1000 * copies->length / loader->layout.rate : 0, text);
+    if (has_new_files)
+        return LOADER_OPENED;
+    return text->length ? LOADER_NOTED : LOADER_BUSY;
 }
 
-LoaderState loader_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
-                        Playing playing, Text *fault) {
+static LoaderState unload(Loader *loader, ConvolveSettings *settings, Supply *supply,
+                          Playing playing) {
+    bool had_any = supply->accepted.names.count;
+    supply_accept(supply, &settings->source);
+    loader->copier.copies.count = 0;
+    loader->is_made = loader->is_unloading = true;
+    hand_over(loader, settings, playing);
+    return had_any ? LOADER_READY : LOADER_IDLE;
+}
+
+static void take_up_changes(Loader *loader, const ConvolveSettings *settings, Supply *supply) {
+    const Source *source = &settings->source;
+    bool reshapes = has_new_shaping(loader, settings);
+    bool is_copying = loader->phase == GATHERING || loader->phase == COPYING;
+    bool has_copies = loader->copier.copies.count || is_copying;
+    loader->shaping = settings->shaping;
+    loader->is_due |= reshapes;
+    if (gives_other_samples(source, &loader->origin) ||
+        (reshapes && !has_copies && supply->accepted.names.count))
+        loader->phase = GATHERING;
+    else if (reshapes && has_copies && !is_copying)
+        begin_shaping(loader);
+    if (!origins_differ(&loader->origin, &source->origin))
+        return;
+    loader->origin = source->origin;
+    if (!gives_other_samples(source, &supply->accepted.origin))
+        supply->accepted.origin = source->origin;
+}
+
+LoaderState loader_step(Loader *loader, ConvolveSettings *settings, Supply *supply, Playing playing,
+                        Text *text) {
     if (!loader_has_work(loader, settings))
         return LOADER_IDLE;
     FloatMode host = float_mode_enter();
     LoaderState state = LOADER_BUSY;
-    take_up_changes(loader, settings);
-    if (loader->phase == COPYING)
-        state = copy_step(loader, settings, finder, fault);
+    take_up_changes(loader, settings, supply);
+    if (loader->phase == GATHERING && !settings->source.names.count)
+        state = unload(loader, settings, supply, playing);
+    else if (loader->phase == GATHERING)
+        state = gather_step(loader, settings, supply, text);
+    else if (loader->phase == COPYING)
+        state = copy_step(loader, settings, supply, text);
     else if (loader->phase == SHAPING)
         loader->phase = shaper_step(&loader->shaper) ? SHAPING : WAITING;
     else if (loader->phase == WAITING && playing.is_settled)
@@ -209,7 +241,7 @@ LoaderState loader_step(Loader *loader, ConvolveSettings *settings, const ArrayF
     else if (loader->phase == WAITING)
         state = LOADER_WAITING;
     else if (loader->phase == BUILDING)
-        state = build_step(loader, settings, playing, fault);
+        state = build_step(loader, settings, playing, text);
     else if (loader->phase == KEPT_BACK)
         state = hand_over(loader, settings, playing) ? LOADER_IDLE : LOADER_WAITING;
     float_mode_leave(host);

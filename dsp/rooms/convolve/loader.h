@@ -1,7 +1,7 @@
-/* Makes convolve~'s response from the host's arrays, in steps of some microseconds, so that a host
+/* Makes convolve~'s response from arrays or files, in steps of some microseconds, so that a host
  * can spread the work between blocks of audio:
  *
- *   arrays - copier - shaper - builder - response
+ *   supply - copier - shaper - builder - response
  *
  * There are two responses, so that one plays while the other is made. A frozen tail needs the one
  * that it came from, so a new one is kept back until the tail is let go. */
@@ -15,9 +15,11 @@ typedef struct Loader Loader;
 typedef enum {
     LOADER_IDLE,
     LOADER_BUSY,
-    LOADER_WAITING, /* for the response before the last to ring out, or for a thaw */
+    LOADER_WAITING, /* for files, for the response before the last to ring out, or for a thaw */
+    LOADER_OPENED,  /* new files were accepted; the text may have a note on them */
+    LOADER_NOTED,   /* the text has a note on files that were accepted before */
     LOADER_READY,   /* a new response has been made */
-    LOADER_FAILED,  /* they name the arrays that play, or that will without a tail */
+    LOADER_FAILED,  /* the settings name what plays, or what will without a tail */
 } LoaderState;
 
 /* What the host's effect is doing. */
@@ -35,5 +37,5 @@ void loader_destroy(Loader *loader);
 /* Whether the settings ask for something that has not been done. */
 bool loader_has_work(const Loader *loader, const ConvolveSettings *settings);
 /* If it changes the settings' response, the effect must be told. */
-LoaderState loader_step(Loader *loader, ConvolveSettings *settings, const ArrayFinder *finder,
-                        Playing playing, Text *fault);
+LoaderState loader_step(Loader *loader, ConvolveSettings *settings, Supply *supply, Playing playing,
+                        Text *text);

@@ -11,7 +11,7 @@
 _Static_assert(sizeof(ConvolveSettings) <= MAX_SETTINGS_BYTES, "the settings must fit in Controls");
 
 enum { LONGEST_MS = 60000, MIN_RATE = 4000, MAX_RATE = 768000 };
-static const char *const NAMES[] = {"ready", NULL};
+static const char *const NAMES[] = {"file", "ready", NULL};
 
 static ConvolveSettings *own(Controls *controls) { return (ConvolveSettings *)controls->bytes; }
 static const ConvolveSettings *seen(const Controls *controls) {
@@ -21,19 +21,17 @@ static const ConvolveSettings *seen(const Controls *controls) {
 /* With -mc the inputs are not known until the host connects them. The loader then has the last
  * word. */
 static bool count_fits(const Controls *controls, int count, Text *why) {
-    int ins = controls->multichannel ? controls->connected : controls->layout.ins;
-    int outs = controls->layout.outs;
-    if (count && count <= MAX_ARRAYS &&
-        (ins ? outs_served(count, ins, outs) : count < outs || count % outs == 0))
+    Layout layout = controls->layout;
+    layout.ins = controls->multichannel ? controls->connected : layout.ins;
+    bool may_fit = !layout.ins && (count < layout.outs || count % layout.outs == 0);
+    if (count && count <= MAX_ARRAYS && (may_fit || outs_served_in(&layout, count)))
         return true;
-    text_add(why, "%d arrays do not fit %d outputs", count, outs);
-    if (ins)
-        text_add(why, " and %d inputs", ins);
+    text_add(why, "%d arrays ", count);
+    say_misfit(&layout, why);
     return false;
 }
 
-static bool set_arrays(Controls *controls, const Param *param, Words words, Text *why) {
-    (void)param;
+static bool are_names(Words words, Text *why) {
     size_t bytes = 0;
     for (int i = 0; i < words.count; i++) {
         if (!word_at(words, i).name)
@@ -42,9 +40,13 @@ static bool set_arrays(Controls *controls, const Param *param, Words words, Text
     }
     if (bytes > MAX_NAME_BYTES)
         text_add(why, "the names have over %d letters in all", MAX_NAME_BYTES);
-    if (why->length || !count_fits(controls, words.count, why))
-        return false;
-    ArrayNames *names = &own(controls)->arrays;
+    return !why->length;
+}
+
+static void take_names(Source *source, Words words, bool is_files) {
+    Names *names = &source->names;
+    source->is_files = is_files;
+    source->origin.readings++;
     names->count = words.count;
     for (int i = 0, start = 0; i < words.count; i++) {
         size_t size = strlen(word_at(words, i).name) + 1;
@@ -52,21 +54,76 @@ static bool set_arrays(Controls *controls, const Param *param, Words words, Text
         memcpy(names->letters + start, word_at(words, i).name, size);
         start += (int)size;
     }
+}
+
+static bool set_arrays(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)param;
+    if (!are_names(words, why) || !count_fits(controls, words.count, why))
+        return false;
+    take_names(&own(controls)->source, words, false);
     return true;
 }
 
-static Word read_name(const void *names, int index) { return word_name(array_name(names, index)); }
-
-static void dump_arrays(const Controls *controls, const Param *param, const Sink *sink) {
-    const ArrayNames *names = &seen(controls)->arrays;
-    if (names->count)
-        sink->message(sink->host, param->name, (Words){names, names->count, read_name});
+static bool set_files(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)param;
+    if (!are_names(words, why) || words.count > MAX_ARRAYS)
+        return false;
+    take_names(&own(controls)->source, words, true);
+    return true;
 }
 
-static void read_again(Controls *controls) { own(controls)->readings++; }
+static bool set_picks(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    if (words.count > MAX_PICKS || !words_are_numbers(words))
+        return false;
+    for (int i = 0; i < words.count; i++) {
+        double number = word_at(words, i).number;
+        if (number != clamp(round(number), param->low, param->high))
+            return false;
+    }
+    Picks *picks = &own(controls)->source.origin.picks;
+    picks->count = words.count;
+    for (int i = 0; i < words.count; i++)
+        picks->at[i] = (uint16_t)(word_at(words, i).number - 1);
+    return true;
+}
+
+/* Files may yet be refused, so until they are accepted it is what plays, if anything does. */
+static const Source *dumped_source(const Controls *controls) {
+    const Source *asked = &seen(controls)->source, *accepted = seen(controls)->accepted;
+    bool is_in_doubt = asked->is_files && asked->names.count && accepted && accepted->names.count &&
+                       accepted->origin.readings != asked->origin.readings;
+    return is_in_doubt ? accepted : asked;
+}
+
+static void dump_arrays(const Controls *controls, const Param *param, const Sink *sink) {
+    const Source *source = dumped_source(controls);
+    if (!source->is_files && source->names.count)
+        sink->message(sink->host, param->name, names_words(&source->names));
+}
+
+/* With no names too, so that the dump of an empty object empties another. */
+static void dump_files(const Controls *controls, const Param *param, const Sink *sink) {
+    const Source *source = dumped_source(controls);
+    if (source->is_files || !source->names.count)
+        sink->message(sink->host, param->name, names_words(&source->names));
+}
+
+static Word read_pick(const void *picks, int index) {
+    return word_number(((const Picks *)picks)->at[index] + 1);
+}
+
+static void dump_picks(const Controls *controls, const Param *param, const Sink *sink) {
+    const Picks *picks = &dumped_source(controls)->origin.picks;
+    sink->message(sink->host, param->name, (Words){picks, picks->count, read_pick});
+}
+
+static void dump_trim(const Controls *controls, const Param *param, const Sink *sink) {
+    param_dump_floats(param, &dumped_source(controls)->origin.trim, 1, sink);
+}
 
 static void hold_rate(Controls *controls) {
-    float *rate = &own(controls)->array_rate;
+    float *rate = &own(controls)->source.origin.array_rate;
     *rate = *rate > 0 ? max_float(*rate, MIN_RATE) : 0;
 }
 
@@ -81,6 +138,11 @@ static void freeze_if_it_can(Controls *controls) {
     convolve_play(settings, settings->response);
 }
 
+static void settle(Layout *layout) {
+    if (layout->ambi)
+        layout->outs = ambi_channels(layout->ambi);
+}
+
 /* The loader sees to those that are outside, and tells the effect when it is done. */
 static const Param PARAMS[] = {
     {"freeze", "", 0, 1, 0, AT(freeze), PARAM_PERFORMER | PARAM_WHOLE, .then = freeze_if_it_can},
@@ -91,10 +153,17 @@ static const Param PARAMS[] = {
     {"decay", "s", 0, 100, 0, AT(tail.decay), PARAM_RAMPS, .then = hold_decay},
     {"bass", "x decay", 0.25, 4, 1, AT(tail.bass), PARAM_RAMPS},
     {"treble", "x decay", 0.1, 2, 1, AT(tail.treble), PARAM_RAMPS},
-    {"samplerate", "Hz", 0, MAX_RATE, 0, AT(array_rate), PARAM_OUTSIDE | PARAM_PERFORMER,
-     .then = hold_rate},
-    {"set", "", .flags = PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_LIST, .then = read_again,
-     .set = set_arrays, .dump = dump_arrays,
+    {"samplerate", "Hz", 0, MAX_RATE, 0, AT(source.origin.array_rate),
+     PARAM_OUTSIDE | PARAM_PERFORMER, .then = hold_rate},
+    {"trim", "", 0, 1, 0, AT(source.origin.trim), PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_WHOLE,
+     .dump = dump_trim},
+    {"channels", "", 1, MAX_ARRAYS, .flags = PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_LIST,
+     .set = set_picks, .dump = dump_picks,
+     .takes = "up to 256 numbers of channels, counted from 1, or none for all"},
+    {"open", "", .flags = PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_LIST, .set = set_files,
+     .dump = dump_files, .takes = "the names of up to 1024 sound files, or none to unload"},
+    {"set", "", .flags = PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_LIST, .set = set_arrays,
+     .dump = dump_arrays,
      .takes =
          "the names of one array, of one for each output, or of inputs times outputs, up to 1024"},
     {0},
@@ -107,6 +176,7 @@ const ObjectType CONVOLVE_OBJECT = {
     .network = &CONVOLVE_NETWORK,
     .ins = {1, MAX_CHANNELS, 2},
     .outs = {1, MAX_CHANNELS, 2},
+    .ambi = {1, MAX_AMBI_ORDER, 0},
     .max_ms = {1, LONGEST_MS, 10000},
     .first_argument = "set",
     .shared_params = {EFFECT_PARAMS, WET_PARAMS},
@@ -114,4 +184,5 @@ const ObjectType CONVOLVE_OBJECT = {
     .presets = PRESETS,
     .most_words = MAX_ARRAYS,
     .names = NAMES,
+    .settle = settle,
 };

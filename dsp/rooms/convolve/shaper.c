@@ -52,13 +52,20 @@ void shaper_begin(Shaper *shaper, const Shaping *shaping) {
     int wanted = shaper_sample_at(shaper, shaper->shaping.length_ms);
     bool is_cut = shaper->shaping.length_ms > 0 && wanted < whole;
     shaper->length = is_cut ? wanted : whole;
-    shaper->fade =
-        is_cut ? min_int(wanted / 4, ms_to_samples(LONGEST_FADE_MS, shaper->layout.rate)) : 0;
+    int fade = min_int(shaper->length / 4, ms_to_samples(LONGEST_FADE_MS, shaper->layout.rate));
+    shaper->fade = is_cut || shaper->copies->is_cut ? fade : 0;
     shaper->gain = 1;
     shaper->array = shaper->at = 0;
     pink_restart(&shaper->pink);
     begin_centring(shaper);
     shaper->phase = shaper->shaping.normalize ? SHAPER_CENTRING : SHAPER_DONE;
+}
+
+/* How many times an input's power the arrays should have. In AmbiX, each order has that of W. */
+static int shares_of(const Shaper *shaper) {
+    if (shaper->layout.ambi)
+        return ambi_order_of(shaper_outs(shaper) - 1) + 1;
+    return shaper_is_matrix(shaper) ? shaper_outs(shaper) : shaper->copies->count;
 }
 
 /* One gain for all keeps their balance. It gives the outputs, on average, the level of an input. */
@@ -72,8 +79,7 @@ static void measure_step(Shaper *shaper) {
     shaper->at = 0;
     if (++shaper->array < shaper->copies->count)
         return;
-    double power = pink_power(&shaper->pink) /
-                   (shaper_is_matrix(shaper) ? shaper_outs(shaper) : shaper->array);
+    double power = pink_power(&shaper->pink) / shares_of(shaper);
     shaper->gain = (float)(1 / sqrt(at_least(power, 1e-60)));
     shaper->phase = SHAPER_DONE;
 }

@@ -34,7 +34,7 @@ int shaper_sample_at(const Shaper *shaper, double ms);
  * own.
  */
 static inline int shaper_outs(const Shaper *shaper) {
-    return max_int(outs_served(shaper->copies->count, shaper->layout.ins, shaper->layout.outs), 1);
+    return max_int(outs_served_in(&shaper->layout, shaper->copies->count), 1);
 }
 static inline bool shaper_is_matrix(const Shaper *shaper) {
     return shaper->copies->count == shaper->layout.ins * shaper_outs(shaper);
