@@ -62,7 +62,8 @@ packages = $(MAKE) -s dist OTHERS="$1" DIST=build/packages/$(@:check-%=%) >/dev/
 # If it cannot be had, the rest is built, and externals.mk says what is missing.
 all install: miniaudio
 miniaudio:
-	@$(if $(has_miniaudio),,$(if $(IS_DEBIAN),tools/setup miniaudio ||)) true
+	@$(if $(has_miniaudio),,$(if $(and $(IS_DEBIAN),$(filter file,$(origin MINIAUDIO))),\
+	    tools/setup miniaudio ||)) true
 
 all:
 	+@$(call builder,install PDLIBDIR=../../$(BUILT) DESTDIR= >/dev/null)

@@ -1,4 +1,4 @@
-"""The longest ticks while irmeter works, and while fdn~ designs filters."""
+"""The longest ticks while irmeter works, fdn~ designs filters, and convolve~ opens a file."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from audiofile import Audio
+from file_ticks import file_rows
 from harness import Event, Pd, PdError
 from markdown_table import print_table
 from patch import BLOCK, Box, Patch
@@ -117,4 +118,10 @@ def report(pd: Pd, rounds: int) -> None:
         f"Each figure is the least of {rounds} runs:",
         ["irmeter", "median", "99%", "99.9%", "worst", "step", "ticks"],
         meter_rows(pd, rounds),
+    )
+    print_table(
+        "The messages and clocks of each tick in a live Pd, from `open` until `ready`, in ms. "
+        f"Each figure is the least of {rounds} runs:",
+        ["convolve~ opens", "median", "99%", "worst", "until ready"],
+        file_rows(pd, rounds),
     )

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 
 import dist
 from catalogue import OBJECTS, RATE, noise, sound
@@ -189,6 +190,20 @@ def test_without_libmysofa_the_rest_is_built(tmp_path):
     printed = make(tmp_path, "-n", "install", "MYSOFA=")
     assert printed.count("binaural~ is left out") == 1
     assert set(re.findall(r"-o (\S+)\.pd_linux", printed)) == set(BUILT) - {"binaural~"}
+
+
+def test_without_miniaudio_make_says_so_and_builds_the_rest(tmp_path):
+    for name in ("dsp", "externals", "help", "Makefile", "LICENSE"):
+        (tmp_path / name).symlink_to(ROOT / name)
+    printed = make(tmp_path, "-n", "install", "MINIAUDIO=nowhere")
+    assert printed.count("needs miniaudio.h") == 1 and "-DHALLS_NO_MINIAUDIO" in printed
+    assert set(re.findall(r"-o (\S+)\.pd_linux", printed)) == set(BUILT)
+
+
+def test_convolve_opens_a_file(stranger, tmp_path):
+    soundfile.write(tmp_path / "room.flac", [0.5], RATE)
+    box, signal = f"halls/convolve~ -normalize 0 -open {tmp_path}/room.flac", noise(0.01)
+    assert difference(sound(stranger.render(box, signal, 1, settle=0.5)), signal / 2) < -100
 
 
 @pytest.mark.parametrize("prefix, new_patch", [("halls/", Patch), ("", DeclaringPatch)])

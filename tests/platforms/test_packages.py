@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import soundfile
 
 import pieces
 from catalogue import noise, sound
@@ -65,3 +66,11 @@ def test_the_help_opens_and_runs_with_no_search_path(pd, machine, name):
 def test_a_head_may_have_any_letters_in_its_name(pd, machine, tmp_path):
     head = shutil.copy(KEMAR, tmp_path / "tête-頭.sofa")
     assert np.abs(sound(pd.render(f"halls/binaural~ -ambi 1 -sofa {head}", noise(0.01)))).max() > 0
+
+
+@each("machine", USUAL)
+@pytest.mark.parametrize("name", ["salle-é-頭.flac", "salle-é-頭.caf"])
+def test_a_sound_file_opens_with_any_letters_in_its_name(pd, machine, tmp_path, name):
+    soundfile.write(tmp_path / name, [0.5], pd.rate, "PCM_24")
+    box, signal = f"halls/convolve~ -max 10 -normalize 0 -open {tmp_path / name}", noise(0.01)
+    assert difference(sound(pd.render(box, signal, 1, settle=0.5)), signal / 2) < -100

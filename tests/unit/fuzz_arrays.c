@@ -1,5 +1,7 @@
 #include "tests/unit/fuzz_arrays.h"
 
+#include "tests/unit/fuzz_words.h"
+
 #include <stdlib.h>
 
 enum { CLICK, SHORT, ROOM, HUGE, NAN_INSIDE, ZEROS, ENDLESS, RESTLESS, GROWING, MISSING };
