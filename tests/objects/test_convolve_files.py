@@ -87,6 +87,20 @@ def test_each_file_keeps_its_own_rate_also_in_a_resampled_subpatch(pd, write):
     assert np.abs(np.abs(output).argmax(axis=1) - RATE // 10).max() <= 1
 
 
+def test_another_rate_needs_no_disk(pd, write):
+    path = write("a.wav", np.eye(1, RATE // 5, RATE // 10))
+    inner, patch = Patch(), Patch()
+    inner.chain("receive block", "block~")
+    inner.chain("inlet~", f"{BOX} -normalize 0 -open {path}", "outlet~")
+    box = patch.subpatch(inner)
+    events = [(0, f"files write -wave {path} in0"), (0.1, "block set 128 1 2")]
+    result = pd.record(patch, clicks(1, seconds=2.2, at=2), inputs=[(box, 0)], outputs=[(box, 0)],
+                       events=events, settle=2)
+    output = between(sound(result)[0], 2)
+    assert abs(np.abs(output).argmax() - RATE // 10) <= 1
+    assert np.abs(np.fft.rfft(output, RATE))[1000] == pytest.approx(1, abs=0.01)
+
+
 @pytest.mark.parametrize("floor", [0, 1e-5, 2e-3])
 def test_trim_keeps_a_weak_direct_sound_and_the_time_between_channels(pd, write, floor):
     late = np.zeros((2, RATE))

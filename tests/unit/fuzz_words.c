@@ -94,6 +94,24 @@ static void add_matrix_family(Message *message, int lines, Random *random) {
     }
 }
 
+static void add_arrays(Message *message, const Layout *layout, Random *random) {
+    const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
+    for (int left = ANY_OF(random, counts); left > 0; left--)
+        add(message,
+            word_name(one_in(random, 6) ? any_name(ARRAY_NAMES, random)
+                                        : ARRAY_NAMES[random_int(random, 0, GOOD_ARRAYS - 1)]));
+}
+
+static void add_files(Message *message, Random *random) {
+    for (int left = one_in(random, 3) ? random_int(random, 0, 4) : 1; left > 0; left--)
+        add(message, word_name(any_name(ARRAY_NAMES, random)));
+}
+
+static void add_channels(Message *message, Random *random) {
+    for (int left = one_in(random, 2) ? random_int(random, 1, 4) : 0; left > 0; left--)
+        add(message, word_number(random_int(random, 1, one_in(random, 2) ? 2 : 5)));
+}
+
 /* Only for fdn~. */
 static int lines_in_use(const Controls *controls) {
     return ((const FdnSettings *)controls->bytes)->line_count;
@@ -115,17 +133,11 @@ static void add_words_for(Message *message, const Param *param, const Controls *
     } else if (strcmp(param->name, "material") == 0) {
         add_material(message, random);
     } else if (strcmp(param->name, "open") == 0) {
-        for (int left = one_in(random, 3) ? random_int(random, 0, 4) : 1; left > 0; left--)
-            add(message, word_name(any_name(ARRAY_NAMES, random)));
+        add_files(message, random);
     } else if (strcmp(param->name, "channels") == 0) {
-        for (int left = one_in(random, 2) ? random_int(random, 1, 4) : 0; left > 0; left--)
-            add(message, word_number(random_int(random, 1, one_in(random, 2) ? 2 : 5)));
+        add_channels(message, random);
     } else if (strcmp(param->name, "set") == 0) {
-        const int counts[] = {1, 1, layout->outs, layout->ins * layout->outs, 3};
-        for (int left = ANY_OF(random, counts); left > 0; left--)
-            add(message,
-                word_name(one_in(random, 6) ? any_name(ARRAY_NAMES, random)
-                                            : ARRAY_NAMES[random_int(random, 0, GOOD_ARRAYS - 1)]));
+        add_arrays(message, layout, random);
     } else {
         int count = is_list ? list_length(layout, random) : max_int(param->count, 1);
         double low = has_range ? param->low : -2, high = has_range ? param->high : 20;
