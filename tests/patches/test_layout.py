@@ -1,7 +1,6 @@
 """Cords can be followed by eye. tools/layout.py mends a window that fails here."""
 
 import functools
-import re
 from fnmatch import fnmatch
 
 import pytest
@@ -9,9 +8,8 @@ import pytest
 import cords
 import layout
 
-# The performance patch and the file loaders parse files with cords, which no layout makes clear.
-EXEMPT = ["halls-perform*", "halls-panel-file"]
-LOADERS_CORD = r"(from|to) \[halls-panel-file "
+# The performance patch parses files with cords, which no layout makes clear.
+EXEMPT = ["halls-perform*"]
 PATCHES = {path.stem: path for path in sorted(cords.HELP.rglob("*.pd"))
            if not any(fnmatch(path.stem, pattern) for pattern in EXEMPT)}
 CROSSINGS_PER_CORD, CROSSINGS_PER_CORD_IN_A_WINDOW = 0.1, 0.24
@@ -37,9 +35,7 @@ def sheets(name):
 
 @pytest.mark.parametrize("name", PATCHES)
 def test_cords_run_downwards_and_through_no_box(name):
-    """The file loader is a row of its panel, and its two cords pass behind the rows below."""
-    faults = [f"{sheet.name}: {fault}" for sheet in sheets(name) for fault in sheet.faults()]
-    assert [fault for fault in faults if not re.search(LOADERS_CORD, fault)] == []
+    assert [f"{sheet.name}: {fault}" for sheet in sheets(name) for fault in sheet.faults()] == []
 
 
 @pytest.mark.parametrize("name", PATCHES)

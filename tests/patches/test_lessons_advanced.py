@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import audiofile
 from lesson import take_step, watching
 
 SOUND = 343  # m/s
@@ -182,6 +183,23 @@ def test_a_reversed_room_is_loudest_at_its_end_and_keeps_its_colour(pd):
     assert [drawn.argmax() * 3 / 255, turned.argmax() * 3 / 255] == pytest.approx([0, 1.2], abs=.02)
     first, second = abs(np.fft.rfft([forwards, backwards]))
     assert abs(first - second).max() < 0.001 * first.max()
+
+
+def test_a_file_is_heard_and_drawn_until_another_response_is_chosen(pd, tmp_path):
+    time = np.arange(2 * 44100) / 44100
+    room = np.random.default_rng(1).uniform(-0.5, 0.5, (2, len(time))) * 1000 ** (-time / 4)
+    audiofile.write(tmp_path / "room.wav", room, 44100)
+    student = watching("15-convolution", "state", arrays=["level"])
+    student.wait(WRITTEN)
+    opened = student.do(f"$0-response-file symbol {tmp_path}/room.wav", 2 * WRITTEN)
+    heard = student.do("$0-set dump", 100)
+    noise = student.do("$0-set response noise", WRITTEN)
+    later = student.do("$0-set dump", 100)
+    assert student.run(pd) == []
+    assert "room.wav" in "".join(heard["state"]) and "room.wav" not in "".join(later["state"])
+    seconds = np.arange(160) * 3 / 255
+    for look, slope in (opened, -15), (noise, -30):
+        assert np.polyfit(seconds, look.shown("level")[:160], 1)[0] == pytest.approx(slope, abs=1)
 
 
 def test_the_rooms_echoes_crowd_with_the_square_of_time(pd):

@@ -2,14 +2,16 @@
 
 import re
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import audiofile
 from catalogue import RATE, REVERBS, noise
+from draft import Draft
 from patch import Patch
-from patchfile import INSTALLED, read
+from patchfile import INSTALLED, INTERNAL, read
 from visit import Visit
 
 # The flags, the info outlet, and what the user sets. A reverb needs no line of its own.
@@ -127,9 +129,14 @@ def room(path, channels):
     return str(path).replace(" ", "\\ ")
 
 
-def arrays(dump):
-    line, = (line for line in dump if line.startswith("set "))
-    return len(line.split()) - 1
+def playing(dump):
+    """The files that a dump names."""
+    return [Path(word.replace("\\", "")).resolve() for line in dump if line.startswith("open ")
+            for word in re.split(r"(?<!\\) ", line)[1:]]
+
+
+def saved_lines(path):
+    return re.findall(r"#A saved (.*);", path.read_text())
 
 
 @pytest.mark.parametrize("channels, outs", [(1, 2), (2, 2), (4, 2), (9, 9), (64, 32)])
@@ -140,7 +147,19 @@ def test_a_response_moves_with_its_patch(every_pd, channels, outs, tmp_path):
     session(every_pd, path, f"a-panel open {file}", SAVE)
     shutil.move(tmp_path / "here", tmp_path / "there")
     dump = session(every_pd, tmp_path / "there/patches/piece.pd", "a-object dump")
-    assert arrays(dump) == channels and "samplerate 44100" in dump
+    assert playing(dump) == [tmp_path / "there/my rooms/a hall.wav"] and "trim 1" in dump
+
+
+@pytest.mark.parametrize("way", ["panel", "object"])
+def test_several_files_move_with_their_patch_and_keep_their_settings(pd, way, tmp_path):
+    path, names = write(tmp_path / "here", "convolve"), ["right.wav", "left.wav"]
+    for name in names:
+        room(tmp_path / "here" / name, 1)
+    session(pd, path, f"a-{way} open {' '.join(names)}, trim 0, channels 2 1", SAVE)
+    shutil.move(tmp_path / "here", tmp_path / "there")
+    dump = session(pd, tmp_path / "there/piece.pd", "a-object dump")
+    assert playing(dump) == [tmp_path / "there" / name for name in names]
+    assert {"trim 0", "channels 2 1"} <= set(dump)
 
 
 def test_a_response_outlasts_saving_elsewhere_and_a_time_away(every_pd, tmp_path):
@@ -150,7 +169,64 @@ def test_a_response_outlasts_saving_elsewhere_and_a_time_away(every_pd, tmp_path
     file.rename(tmp_path / "away.wav")
     session(every_pd, tmp_path / "piece.pd", SAVE, errors=1)
     (tmp_path / "away.wav").rename(file)
-    assert arrays(session(every_pd, tmp_path / "piece.pd", "a-object dump")) == 2
+    assert playing(session(every_pd, tmp_path / "piece.pd", "a-object dump")) == [file]
+
+
+def test_a_patch_saved_beside_its_response_for_the_first_time_moves_with_it(pd, tmp_path):
+    path, file = write(tmp_path / "first", "convolve"), room(tmp_path / "here/hall.wav", 2)
+    session(pd, path, f"a-panel open {file}", f"pd-piece.pd savetofile piece.pd {tmp_path}/here")
+    shutil.move(tmp_path / "here", tmp_path / "there")
+    dump = session(pd, tmp_path / "there/piece.pd", "a-object dump")
+    assert playing(dump) == [tmp_path / "there/hall.wav"]
+
+
+@pytest.mark.parametrize("refused", ["absent.wav", "six.wav", "piece.pd"])
+def test_a_refused_file_changes_nothing_that_is_saved(pd, refused, tmp_path):
+    path = write(tmp_path, "convolve")
+    room(tmp_path / "hall.wav", 2), room(tmp_path / "six.wav", 6)
+    session(pd, path, "a-panel open hall.wav", "a-panel trim 0", SAVE)
+    before = saved_lines(path)
+    session(pd, path, f"a-panel open {refused}", "a-object dump", SAVE, errors=1)
+    assert saved_lines(path) == before
+    assert {"trim 0", f"file hall.wav {tmp_path}/hall.wav 0"} <= set(before)
+
+
+@pytest.mark.parametrize("way", ["panel", "object"])
+def test_an_unloaded_file_is_not_saved(pd, way, tmp_path):
+    path = write(tmp_path, "convolve")
+    session(pd, path, f"a-panel open {room(tmp_path / 'hall.wav', 2)}", SAVE)
+    assert "hall.wav" in path.read_text()
+    session(pd, path, f"a-{way} open", SAVE)
+    assert "hall.wav" not in path.read_text()
+
+
+@pytest.mark.parametrize("channels, count, used", [(6, 2, ["1", "2"]), (1, 2, []), (4, 0, [])])
+def test_the_released_count_of_channels_becomes_a_list(every_pd, channels, count, used, tmp_path):
+    path = write(tmp_path, "convolve")
+    room(tmp_path / "hall.wav", channels)
+    path.write_text(path.read_text().replace("convolve-panel;\n", (
+        f"convolve-panel;\n#A saved preset default;\n#A saved file hall.wav /gone.wav {count};\n")))
+    dump = session(every_pd, path, "a-object dump")
+    assert playing(dump) == [tmp_path / "hall.wav"] and "trim 0" in dump
+    assert " ".join(["channels", *used]) in dump
+
+
+def test_the_panel_shows_the_file_that_plays(every_pd, tmp_path):
+    row = Draft(INTERNAL / "halls-panel-file.pd")
+    for label in "name", "details":
+        row.chain(f"r $0-{label}", f"print {label}")
+    row.save(tmp_path / "halls-panel-file.pd")
+    visit = Visit("convolve-panel", tmp_path)
+    target = visit.chain("r $0-to-object", "halls/convolve~")
+    visit.connect(target, visit.add("s $0-info"), outlet=2)
+    visit.wait(600)
+    steps = [visit.do(f"$0-open symbol {room(tmp_path / name, channels)}", 1000)
+             for name, channels in [("hall.wav", 2), ("six.wav", 6)]]
+    forgotten = visit.do("$0-ui-forget bang", 1000)
+    assert len(visit.run(every_pd)) == 1
+    for step in steps:
+        assert [step.shown("name"), step.shown("details")] == ["hall.wav", "2 ch 44100 Hz 0.11 s"]
+    assert [forgotten.shown("name"), forgotten.shown("details")] == ["no file", "empty"]
 
 
 @pytest.mark.parametrize("name", CASES)

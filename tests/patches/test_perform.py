@@ -40,7 +40,7 @@ class Stage:
         (home / "microphones.pd").write_text(microphones.text())
         self.pd = pd.using(env={"HOME": str(home)})
 
-    def play(self, signal, setup=(), events=(), volume=("volume 0",), by_hand=()):
+    def play(self, signal, setup=(), events=(), volume=("volume 0",), by_hand=(), errors=0):
         def addressed(message):
             return message if message.startswith(("#", "type-")) else f"halls-perform {message}"
 
@@ -50,7 +50,7 @@ class Stage:
         for action in by_hand:
             visit.do(action)
         return visit.render(
-            self.pd, signal, outputs=visit.speakers,
+            self.pd, signal, errors=errors, outputs=visit.speakers,
             inputs=[(visit.add(f"send~ microphone{index}"), 0) for index in range(2)],
             setup=[addressed(message) for message in (*volume, *setup)],
             events=[(time, addressed(message)) for time, message in events], settle=1,
@@ -300,11 +300,12 @@ def test_the_loud_published_presets_are_refused(stage, choice):
     assert "no such preset" in said(result) and choice not in result.info
 
 
-def write_room(path, channels):
+def write_room(path, channels, silence=0):
     """Noise that falls by 60 dB in 0.6 s, into a floor at -70 dB, at another rate than Pd's."""
     time = np.arange(32000)[:, None] / 32000
     room = np.random.default_rng(2).uniform(-1, 1, (len(time), channels))
     room *= np.maximum(10 ** (-5 * time), 10 ** -3.5)
+    room = np.pad(room, ((round(silence * 32000), 0), (0, 0)))
     with wave.open(str(path), "wb") as file:
         file.setparams((channels, 2, 32000, 0, "NONE", ""))
         file.writeframes((room * 32000).astype("<i2").tobytes())
@@ -325,6 +326,49 @@ def test_a_tailed_room_takes_another_decay(stage):
     result = stage.play(np.roll(noise(0.01, 23), 20 * RATE, axis=1), setup)
     assert "tailed is ready" in said(result)
     assert t30(span(result, 20, 23), RATE, 1000) == pytest.approx(2, rel=0.15)
+
+
+def answer(stage, *setup, after=3):
+    """What the front speakers make of a burst on the left input."""
+    burst = np.roll(noise(0.01, after + 1), after * RATE, axis=1) * [[1], [0]]
+    return span(stage.play(burst, ["listen stereo", *setup, *WET]), after, after + 1)[:2]
+
+
+def onset(audio):
+    return np.argmax(abs(audio[0]) > abs(audio[0]).max() / 10) / RATE
+
+
+@pytest.mark.parametrize("channels", [1, 2, 4])
+def test_a_tailed_room_starts_with_the_measured_one_and_is_as_loud(stage, channels):
+    write_room(stage.home / "room.wav", channels, silence=0.2)
+    measured, tailed = (answer(stage, f"room {stage.home}/room.wav", f"convolve~ {way}", after=15)
+                        for way in ("measured", "tailed"))
+    assert onset(measured) < 0.02 and onset(tailed) == pytest.approx(onset(measured), abs=0.001)
+    for side in range(2 if channels == 4 else 1):
+        for part in np.s_[:RATE // 10], np.s_[RATE // 6:]:
+            assert level(tailed[side, part]) == pytest.approx(level(measured[side, part]), abs=2)
+
+
+@pytest.mark.parametrize("channels, kind, start", [
+    (2, "file", 0.2), (2, "trimmed", 0), (3, "file", 0.2), (6, "file", 0.2)])
+def test_a_scene_files_room_is_trimmed_only_if_it_says_so(stage, channels, kind, start):
+    write_room(stage.home / "room.wav", channels, silence=0.2)
+    stage.file.write_text(f"{HEADING}convolve~ room {kind} {stage.home}/room.wav;\n")
+    heard = answer(stage, f"open {stage.path}", "convolve~ measured")
+    assert level(heard) > -80 and onset(heard) == pytest.approx(start, abs=0.02)
+
+
+def test_a_refused_room_changes_neither_the_sound_nor_the_scene_file(stage):
+    write_room(stage.home / "room.wav", 2)
+    write_room(stage.home / "six.wav", 6)
+    stage.tell(f"saveas {stage.path}", f"room {stage.home}/room.wav")
+    stored, burst = stage.file.read_text(), np.roll(noise(0.01, 7), 6 * RATE, axis=1)
+    assert f"room trimmed {stage.home}/room.wav;" in stored
+    before = stage.play(burst, ["convolve~ measured", *WET])
+    after = stage.play(burst, ["convolve~ measured", *WET], [(2, f"room {stage.home}/six.wav")],
+                       errors=1)
+    assert "no new room" in "".join(after.console) and stage.file.read_text() == stored
+    assert level(before.audio) > -80 and difference(after.audio, before.audio) < -100
 
 
 def test_a_room_that_is_not_there_is_named_so(stage):

@@ -69,9 +69,7 @@ def test_a_response_is_measured_at_its_own_rate(pd, tmp_path, name, answer, rate
 def test_no_other_patch_reads_sound_files():
     readers = {path.stem for path in INSTALLED.rglob("*.pd") for box in read(path).every_box()
                if box.name in ("readsf~", "soundfiler")}
-    # These pass the file's rate on to convolve~, and measure-a-room only writes.
-    passing = {"convolve~-help", "halls-panel-file", "halls-perform"}
-    assert readers == {"halls-player~", "halls-response~", "measure-a-room", *passing}
-    for name in passing:
-        assert "samplerate \\$1" in patches()[name].read_text()
+    # measure-a-room only writes, and halls-old-channels reads only a header.
+    assert readers == {"halls-player~", "halls-response~", "measure-a-room", "halls-old-channels"}
+    assert "read -" not in patches()["halls-old-channels"].read_text()
     assert "read -" not in (INSTALLED / "measure-a-room.pd").read_text()

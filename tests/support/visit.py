@@ -104,10 +104,10 @@ class Visit(Draft):
         outputs = [(box, 0) for box in boxes] or self.speakers[:2]
         return self.render(pd, np.zeros(ms * pd.rate // 1000), inputs=[], outputs=outputs).audio
 
-    def render(self, pd, signal, **options):
-        """Runs without an error, with the options and the result of Pd.record."""
-        errors = self._play(pd, lambda host: host.record(self, signal, **options))
-        assert errors == [], errors
+    def render(self, pd, signal, errors=0, **options):
+        """Runs with that many errors, with the options and the result of Pd.record."""
+        found = self._play(pd, lambda host: host.record(self, signal, **options))
+        assert len(found) == errors, found
         return self.result
 
     def text(self):
