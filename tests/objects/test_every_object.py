@@ -121,6 +121,7 @@ def test_a_preset_sets_everything_but_what_is_the_performers(entry, pd):
         kept = {"gain": "-3", "facing": "20 0 0"}
     if entry is CONVOLVE:
         kept |= {"samplerate": "44100", "freeze": "0"}  # its presets have no tail to freeze
+        kept["trim"] = "1"  # which belongs to the response, as its rate does
     performed = [f"{name} {value}" for name, value in kept.items()]
     numbers = [name for name, words in entry.state(pd, "").items() if re.fullmatch(NUMBER, words)]
     for preset in ("default", "bare", *entry.presets):

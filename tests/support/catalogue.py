@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import soundfile
 
 from audiofile import Audio
-from harness import Pd, Result
+from harness import BUILD, Pd, Result
 
 RATE = 48000
 LOADING_SECONDS = 20  # of Pd's time, which costs little while the object sleeps
@@ -83,6 +85,15 @@ class Entry:
         for name, _, words in (line.partition(" ") for line in result.info):
             state[name] = f"{state[name]} -{name} {words}" if name in state else words
         return state
+
+
+def _room_file(name: str, seconds: float, seed: int) -> str:
+    """Writes it on Pd's path. Several workers may do so at once."""
+    draft = BUILD / f"{name}.{os.getpid()}"
+    BUILD.mkdir(exist_ok=True)
+    soundfile.write(draft, _room(seconds, seed=seed), RATE, "FLOAT", format="WAV")
+    draft.replace(BUILD / name)
+    return name
 
 
 def _room(decay: float, seed: int) -> Audio:
@@ -189,6 +200,8 @@ CONVOLVE = Entry(
     arrays={"room": _room(1, seed=2), "booth": _room(0.4, seed=3)},
     lists={
         "set": ("booth", "room booth", "room booth booth room", "room"),
+        "open": (_room_file("test-booth.wav", 0.4, 4), _room_file("test-room.wav", 1, 5)),
+        "channels": ("1", "1 1", "1 1 1 1"),
         "samplerate": ("22050", "96000", "44100"),
         "length": ("5", "900", "300"),
         "tail": ("80", "200", "120"),
