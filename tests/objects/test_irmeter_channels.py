@@ -104,6 +104,14 @@ def test_the_relief_adds_the_channels_and_the_density_is_their_mean(pd):
     assert pair[1:] == pytest.approx((dense + thin)[1:] / 2, abs=1e-5)
 
 
+@pytest.mark.parametrize("points", [7, 5000])
+def test_the_peaks_are_the_highest_of_any_channel(pd, points):
+    channels = [LEFT[:35000], -3 * OTHER[:35000] * np.linspace(0, 1, 35000)]
+    highest = np.abs(channels).max(axis=0).reshape(points, -1).max(axis=1)
+    assert measure(pd, channels, "peaks out", points=points).plot == pytest.approx(
+        20 * np.log10(highest / highest.max()), abs=0.001)
+
+
 def test_each_channel_has_its_own_direct_sound(pd):
     click = np.linalg.norm(LEFT) * 10 ** (6 / 20)
     channels = [np.concatenate([np.zeros(late), [click], np.zeros(200), tail])

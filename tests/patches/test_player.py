@@ -70,6 +70,6 @@ def test_no_other_patch_reads_sound_files():
     readers = {path.stem for path in INSTALLED.rglob("*.pd") for box in read(path).every_box()
                if box.name in ("readsf~", "soundfiler")}
     # measure-a-room only writes, and halls-old-channels reads only a header.
-    assert readers == {"halls-player~", "halls-response~", "measure-a-room", "halls-old-channels"}
+    assert readers == {"halls-player~", "measure-a-room", "halls-old-channels"}
     assert "read -" not in patches()["halls-old-channels"].read_text()
     assert "read -" not in (INSTALLED / "measure-a-room.pd").read_text()

@@ -69,8 +69,44 @@ def test_a_room_is_measured_heard_and_saved(every_pd, tmp_path):
     assert t30(response[:, :RATE], rate, 1000) == pytest.approx(ROOM_DECAY, rel=0.15)
 
 
-def test_the_model_is_measured_in_silence(pd, tmp_path):
+@pytest.mark.parametrize("choice, lags", [(1, [7, 0]), (2, [0, 13, 1, 200])])
+def test_several_microphones_are_saved_in_time(pd, tmp_path, choice, lags):
+    """Then one alone is, though the choice is changed again before it is saved."""
+    visit = Measurement(tmp_path)
+    for number in 2, 3, 4:
+        visit.retype(f"adc~ {number}", f"microphone{number}~")
+    for name, lag in zip(["", 2, 3, 4], lags + [0, 0]):
+        microphone = Patch()
+        microphone.chain(f"delread~ air {AIR_MS + 1000 * lag / RATE}", "*~ 0.5",
+                         f"halls/fdn~ -preset studio -decay {ROOM_DECAY} -mix 0.3", "outlet~")
+        (tmp_path / f"microphone{name}~.pd").write_text(microphone.text())
+    visit.do(f"$0-ui-microphones {choice}")
+    swept = visit.sweep(70)
+    playing = visit.do("$0-ui-play 1", 1000)
+    answer(visit, "savepanel", tmp_path / "all")
+    visit.do("$0-ui-microphones 0")
+    visit.sweep(70)
+    visit.do(f"$0-ui-microphones {choice}")
+    answer(visit, "savepanel", tmp_path / "one")
+    assert visit.run(pd) == []
+    assert "Measured" in status(swept) and AUDIBLE < playing.level < 0
+    arrivals = np.abs(audiofile.read(tmp_path / "all.wav")[0]).argmax(axis=1)
+    assert list(arrivals - arrivals.min()) == lags
+    assert audiofile.read(tmp_path / "one.wav")[0].shape == (1, 2 * RATE)
+
+
+def test_a_dead_second_microphone_is_named(pd, tmp_path):
+    visit = Measurement(tmp_path)
+    visit.do("$0-ui-microphones 1")
+    swept = visit.sweep(70)
+    refusal, = visit.run(pd)
+    assert "recording-2' is silent" in refusal and "Silence" in status(swept)
+
+
+@pytest.mark.parametrize("microphones", [0, 2])
+def test_the_model_is_measured_in_silence(pd, tmp_path, microphones):
     visit = Measurement(tmp_path, gain=0, hiss=0)
+    visit.do(f"$0-ui-microphones {microphones}")
     visit.do("$0-ui-model 1")
     swept = visit.do("$0-ui-sweep bang", MEASURING_MS)
     visit.do("$0-ui-model 0")
@@ -157,9 +193,10 @@ def click_and_echo(visit, owner):
     return steps
 
 
-def test_the_room_itself_has_the_echo_that_its_match_lacks(pd, tmp_path):
+@pytest.mark.parametrize("channels", [1, 2, 4])
+def test_the_room_itself_has_the_echo_that_its_match_lacks(pd, tmp_path, channels):
     visit = Visit("match-a-room", tmp_path)
-    visit.do(f"$0-file symbol {echo_file(tmp_path, 32000)}", 20000)
+    visit.do(f"$0-file symbol {echo_file(tmp_path, 32000, channels)}", 20000)
     match = click_and_echo(visit, "$0")
     visit.do("$0-ui-hear 1")
     itself = click_and_echo(visit, "$0")
@@ -200,6 +237,18 @@ def test_the_help_freezes_the_grafted_tail(pd, tmp_path):
     released = visit.wait(500)
     assert visit.run(pd) == []
     assert held.level > AUDIBLE > released.level
+
+
+def test_the_irmeter_help_shows_how_alike_a_pair_is(pd, tmp_path):
+    visit = Visit("irmeter-help", tmp_path)
+    record, _ = (box for box in visit.page.find("channels").boxes if box.name == "bng")
+    recorded = visit.click(record, ms=10000)
+    opened = answer(visit, "openpanel", echo_file(tmp_path, 32000, 2), 10000)
+    visit.watch("iacc-late")
+    assert visit.run(pd) == []
+    bass, treble = np.array(recorded["iacc-late"][0].split(), float)[[1, 7]]
+    assert bass > 0.7 and treble < 0.3
+    assert middle(opened["iacc-late"]) == pytest.approx(1)
 
 
 def test_a_time_axis_labels_each_quarter(pd, tmp_path):

@@ -108,8 +108,9 @@ TEST(garbage_gives_numbers_or_a_fault) {
         int length = trial < 3 ? trial : random_int(&random, 1, LONGEST);
         double rate = RATES[random_int(&random, 0, 5)];
         /* Matches are slow, so each kind gets only two. */
-        static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY, TASK_RELIEF};
-        job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial / KINDS % 4],
+        static const Task QUICK[] = {TASK_MEASURE, TASK_CURVE, TASK_DENSITY, TASK_RELIEF,
+                                     TASK_PEAKS};
+        job = (Job){trial >= trials - matches ? TASK_MATCH : QUICK[trial / KINDS % COUNT_OF(QUICK)],
                     1 + trial % CHANNELS,
                     .plots = {{numbers, write_point, random_int(&random, 1, 200)}},
                     random_between(&random, -5000, 30000)};
@@ -131,6 +132,18 @@ TEST(garbage_gives_numbers_or_a_fault) {
     meter_destroy(meter);
 }
 
+static void record_sweep(Random *random, int channel, int length, int kind, double dirt) {
+    int late = random_int(random, -500, 3000);
+    double scale = pow(10, random_between(random, -42, 37));
+    for (int n = 0; n < length; n++) {
+        double heard = n >= late && n - late < job.sweep.length ? sweep[n - late] : 0;
+        samples[channel][n] =
+            (float)(scale * (heard + dirt * garbage(random, kind, n, (double)n / length)));
+    }
+    job.recordings[channel] = (Recording){&numbers[channel], read_samples, length, job.sweep.rate};
+    job.plots[channel] = (Plot){&numbers[channel], write_point, random_int(random, 1, LONGEST)};
+}
+
 /* A third of the sweeps are garbage too, and the rest lie anywhere in their recordings. */
 TEST(garbage_deconvolves_to_numbers_or_a_fault) {
     Random random = {7};
@@ -149,18 +162,9 @@ TEST(garbage_deconvolves_to_numbers_or_a_fault) {
             sweep[n] = trial % 3
                            ? sweep_sample(n, played, rate)
                            : (float)garbage(&random, trial / 3 % KINDS, n, (double)n / played);
-        for (int c = 0; c < job.channels; c++) {
-            int late = random_int(&random, -500, 3000);
-            int own = c ? random_int(&random, length, LONGEST) : length;
-            double scale = pow(10, random_between(&random, -42, 37));
-            for (int n = 0; n < own; n++) {
-                double heard = n >= late && n - late < played ? sweep[n - late] : 0;
-                samples[c][n] = (float)(scale * (heard + dirt * garbage(&random, trial % KINDS, n,
-                                                                        (double)n / own)));
-            }
-            job.recordings[c] = (Recording){&numbers[c], read_samples, own, rate};
-            job.plots[c] = (Plot){&numbers[c], write_point, random_int(&random, 1, LONGEST)};
-        }
+        for (int c = 0; c < job.channels; c++)
+            record_sweep(&random, c, c ? random_int(&random, length, LONGEST) : length,
+                         trial % KINDS, dirt);
         for (int n = 0; n < played; n++)
             sweep[n] = (float)(level * sweep[n]);
         describe("trial %d: %d samples in %d at %g Hz", trial, played, length, rate);

@@ -1,14 +1,16 @@
 #include "dsp/rooms/irmeter/irmeter.h"
 
 #include "dsp/base/numeric.h"
-#include "dsp/measure/analysis.h"
+#include "dsp/rooms/irmeter/intake.h"
 
 #include <string.h>
 
-void irmeter_init(Irmeter *irmeter, const MeterHost *host, Words arguments, const Sink *sink) {
+void irmeter_init(Irmeter *irmeter, const MeterHost *host, void *files, Words arguments,
+                  const Sink *sink) {
     memset(irmeter, 0, sizeof *irmeter);
     irmeter->host = host;
-    irmeter->meter = meter_create();
+    irmeter->files = files;
+    irmeter->meter = files ? meter_create() : NULL;
     Names *names = &irmeter->names;
     for (; names->count < min_int(arguments.count, MAX_RECORDED_CHANNELS) &&
            word_at(arguments, names->count).name;
@@ -19,7 +21,25 @@ void irmeter_init(Irmeter *irmeter, const MeterHost *host, Words arguments, cons
                     "irmeter: takes the names of up to 64 arrays, one for each channel");
 }
 
-void irmeter_release(Irmeter *irmeter) { meter_destroy(irmeter->meter); }
+static void close_file(Irmeter *irmeter, OpenFile *file) {
+    if (file->sound)
+        irmeter->host->release(irmeter->files, file->sound);
+    *file = (OpenFile){0};
+}
+
+void irmeter_release(Irmeter *irmeter) {
+    close_file(irmeter, &irmeter->file);
+    close_file(irmeter, &irmeter->candidate);
+    meter_destroy(irmeter->meter);
+}
+
+void irmeter_drop_unused_file(Irmeter *irmeter) {
+    bool is_used = irmeter->opening == irmeter->file.opening;
+    for (int i = 0; i < irmeter->waiting; i++)
+        is_used |= irmeter->requests[i].opening == irmeter->file.opening;
+    if (!is_used)
+        close_file(irmeter, &irmeter->file);
+}
 
 bool irmeter_enqueue(Irmeter *irmeter, const MeterRequest *request, Text *why) {
     if (!irmeter->meter) {
@@ -44,96 +64,63 @@ static void drop_request(Irmeter *irmeter) {
     irmeter->waiting--;
     for (int i = 0; i < irmeter->waiting; i++)
         irmeter->requests[i] = irmeter->requests[i + 1];
+    close_file(irmeter, &irmeter->candidate);
 }
 
 /* Those that were sent along with it would only repeat an error in the recording, or measure a
  * response that was not written. */
-static void refuse(Irmeter *irmeter, Fault fault, const Sink *sink) {
+static void refuse(Irmeter *irmeter, JobArray at_fault, const Text *why, const Sink *sink) {
     MeterRequest *first = irmeter->requests;
-    bool spoils_others = fault.array == JOB_RECORDING || first->task == TASK_DECONVOLVE;
+    bool spoils_others = at_fault == JOB_RECORDING || first->task == TASK_DECONVOLVE;
     Text error = {0};
-    text_add(&error, "irmeter: the array '%.400s' %s", first->names[fault.array].at[fault.channel],
-             fault.text);
+    text_add(&error, "irmeter: %s", why->text);
     drop_request(irmeter);
     while (irmeter->waiting && first->simultaneous && spoils_others)
         drop_request(irmeter);
     first->simultaneous = false;
+    irmeter_drop_unused_file(irmeter);
     sink->error(sink->host, error.text);
 }
 
-/* Returns what is wrong with the array, or NULL. */
-static const char *look_up(Irmeter *irmeter, JobArray which, int channel) {
-    MeterRequest *request = irmeter->requests;
-    MeterArray found = irmeter->host->find(request->names[which].at[channel]);
-    MeterArray *known = &irmeter->arrays[which][channel];
-    if (!found.handle)
-        return irmeter->begun ? "was deleted during the work" : "does not exist";
-    if (!found.samples)
-        return "does not hold plain numbers";
-    if (irmeter->begun && found.size != known->size)
-        return "was resized during the work";
-    if (which == JOB_RECORDING && found.size != known->size)
-        request->simultaneous = false;
-    *known = found;
-    return NULL;
+static void refuse_for(Irmeter *irmeter, Fault fault, const Sink *sink) {
+    const OpenFile *file = fault.array == JOB_RECORDING ? intake_file(irmeter) : NULL;
+    Text why = {0};
+    if (file && file->sound->channels > 1 && fault.channel != ALL_CHANNELS)
+        text_add(&why, "channel %d of ", fault.channel + 1);
+    text_add(&why, "the %s '%.400s' %s", file ? "file" : "array",
+             file ? file->name
+                  : irmeter->requests->names[fault.array].at[max_int(fault.channel, 0)],
+             fault.text);
+    refuse(irmeter, fault.array, &why, sink);
 }
 
-static void read_padded(void *channel, int first, int count, float *to) {
-    const PaddedArray *padded = channel;
-    int held = clamp_int(padded->array->size - first, 0, count);
-    if (held)
-        padded->host->read(padded->array, first, held, to);
-    for (int n = held; n < count; n++)
-        to[n] = 0;
-}
-
-static void begin_job(Irmeter *irmeter) {
+/* A file that was measured, or arrays that were deconvolved into, are the response from now on. */
+static void finish_request(Irmeter *irmeter) {
     const MeterRequest *request = irmeter->requests;
-    const MeterHost *host = irmeter->host;
-    MeterArray *recordings = irmeter->arrays[JOB_RECORDING], *plots = irmeter->arrays[JOB_PLOT],
-               *sweep = irmeter->arrays[JOB_SWEEP];
-    Job job = {request->task,
-               request->names[JOB_RECORDING].count,
-               {{.rate = request->rate}},
-               .hz = request->hz,
-               {sweep, host->read, sweep->size, request->rate}};
-    int longest = 0;
-    for (int c = 0; c < job.channels; c++)
-        longest = max_int(longest, recordings[c].size);
-    for (int c = 0; c < job.channels; c++) {
-        irmeter->padded[c] = (PaddedArray){host, &recordings[c]};
-        job.recordings[c] = (Recording){
-            &irmeter->padded[c], read_padded,
-            task_reads_response(job.task) ? longest : recordings[c].size, request->rate};
-    }
+    const SoundFiles *sound = irmeter->candidate.sound;
     for (int c = 0; c < request->names[JOB_PLOT].count; c++)
-        job.plots[c] = (Plot){&plots[c], host->write, plots[c].size};
-    meter_begin(irmeter->meter, &job, request->simultaneous);
-    irmeter->begun = true;
-}
-
-/* Finds the first request's arrays for this turn, and gives the meter its job if it is new. */
-static Fault take_up(Irmeter *irmeter) {
-    const MeterRequest *request = irmeter->requests;
-    for (JobArray which = 0; which < JOB_ARRAYS; which++) {
-        for (int c = 0; c < request->names[which].count; c++) {
-            const char *fault = look_up(irmeter, which, c);
-            if (!fault && which == JOB_RECORDING && task_reads_response(request->task) &&
-                irmeter->arrays[which][c].size > MAX_RESPONSE_SECONDS * request->rate)
-                fault = ANALYSIS_TOO_LONG;
-            if (fault)
-                return (Fault){which, fault, c};
-        }
+        irmeter->host->redraw(&irmeter->arrays[JOB_PLOT][c]);
+    if (sound || request->task == TASK_DECONVOLVE)
+        close_file(irmeter, &irmeter->file);
+    irmeter->has_opened = sound != NULL;
+    if (sound) {
+        irmeter->file = irmeter->candidate;
+        irmeter->candidate = (OpenFile){0};
     }
-    if (!irmeter->begun)
-        begin_job(irmeter);
-    return (Fault){0};
+    drop_request(irmeter);
 }
 
 bool irmeter_work(Irmeter *irmeter, const Turn *turn, const Sink *sink) {
-    Fault fault = take_up(irmeter);
+    Text why;
+    text_clear(&why);
+    if (!intake_has_source(irmeter, &why)) {
+        if (why.length)
+            refuse(irmeter, JOB_RECORDING, &why, sink);
+        return false;
+    }
+    Fault fault = intake_arrays(irmeter);
     if (fault.text) {
-        refuse(irmeter, fault, sink);
+        refuse_for(irmeter, fault, sink);
         return false;
     }
     MeterState state;
@@ -141,16 +128,30 @@ bool irmeter_work(Irmeter *irmeter, const Turn *turn, const Sink *sink) {
         state = meter_step(irmeter->meter);
     while (state == METER_BUSY && !turn_is_over(turn));
     if (state == METER_FAILED)
-        refuse(irmeter, meter_fault(irmeter->meter), sink);
-    if (state != METER_DONE)
-        return false;
-    for (int c = 0; c < irmeter->requests->names[JOB_PLOT].count; c++)
-        irmeter->host->redraw(&irmeter->arrays[JOB_PLOT][c]);
-    drop_request(irmeter);
-    return true;
+        refuse_for(irmeter, meter_fault(irmeter->meter), sink);
+    if (state == METER_DONE)
+        finish_request(irmeter);
+    return state == METER_DONE;
 }
 
-void irmeter_answer(const Irmeter *irmeter, const Sink *measures, const Sink *settings) {
+static void send_file(const OpenFile *file, const Sink *sink) {
+    const SoundFiles *sound = file->sound;
+    if (sound->tracks->breaks_off) {
+        Text note = {0};
+        text_add(&note,
+                 "irmeter: the file '%.400s' is shorter than its header says, and is measured as "
+                 "far as it goes",
+                 file->name);
+        sink->print(sink->host, note.text);
+    }
+    Word facts[] = {word_number(sound->channels), word_number(sound->rate), word_number(sound->ms)};
+    sink->message(sink->host, "file", (Words){facts, COUNT_OF(facts)});
+}
+
+void irmeter_answer(Irmeter *irmeter, const Sink *measures, const Sink *settings) {
+    if (irmeter->has_opened)
+        send_file(&irmeter->file, measures);
+    irmeter_drop_unused_file(irmeter);
     meter_send(irmeter->meter, measures, settings);
     measures->message(measures->host, "done", (Words){0});
 }

@@ -12,7 +12,9 @@ typedef enum {
     TASK_DENSITY,
     TASK_RELIEF,
     TASK_SWEEP,
-    TASK_DECONVOLVE
+    TASK_DECONVOLVE,
+    TASK_PEAKS,
+    TASK_OPEN /* measures, as TASK_MEASURE does */
 } Task;
 
 static inline bool task_reads_response(Task task) {
@@ -43,3 +45,5 @@ typedef struct {
     const char *text; /* the end of a sentence about it; NULL if nothing is wrong */
     int channel;
 } Fault;
+
+enum { ALL_CHANNELS = -1 }; /* for a fault of no one channel */

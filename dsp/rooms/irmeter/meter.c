@@ -28,6 +28,7 @@ struct Meter {
     Phase phase;
     int at; /* how far a plot has got */
     MeanDensity density;
+    PeakSearch peak;
     Fault fault;
     bool is_analysed;
 };
@@ -76,6 +77,7 @@ void meter_begin(Meter *meter, const Job *job, bool same_recording) {
     meter->job = *job;
     meter->at = 0;
     meter->density = (MeanDensity){0};
+    meter->peak = (PeakSearch){0};
     meter->is_analysed &= same_recording && task_reads_response(job->task);
     if (plot_fault(job)) {
         finish(meter, (Fault){JOB_PLOT, plot_fault(job)});
@@ -97,7 +99,9 @@ static void analyse(Meter *meter) {
         finish(meter, recording_fault(meter->analysis.fault));
 }
 
-static bool sends_measures(Task task) { return task == TASK_MEASURE || task == TASK_MATCH; }
+static bool sends_measures(Task task) {
+    return task == TASK_MEASURE || task == TASK_OPEN || task == TASK_MATCH;
+}
 
 /* A curve can be drawn of any sound, but the measures mean something only for a response. */
 static void start(Meter *meter) {
@@ -121,6 +125,7 @@ static void start(Meter *meter) {
 static bool task_step(Meter *meter) {
     switch (meter->job.task) {
     case TASK_MEASURE:
+    case TASK_OPEN:
         break;
     case TASK_MATCH:
         return match_step(&meter->match);
@@ -128,6 +133,8 @@ static bool task_step(Meter *meter) {
         return plot_curve(&meter->job, &meter->analysis, &meter->at);
     case TASK_DENSITY:
         return plot_density(&meter->job, &meter->analysis, &meter->density, &meter->at);
+    case TASK_PEAKS:
+        return plot_peaks(&meter->job, &meter->analysis, &meter->peak, &meter->at);
     case TASK_RELIEF:
         return relief_step(&meter->relief);
     case TASK_SWEEP:
@@ -145,7 +152,8 @@ static void work(Meter *meter) {
     if (meter->job.task == TASK_DECONVOLVE)
         fault = deconvolution_fault(meter->deconvolution);
     else if (meter->job.task == TASK_MATCH && !match_found(&meter->match))
-        fault = (Fault){JOB_RECORDING, "has no decay that stands 20 dB above its noise"};
+        fault =
+            (Fault){JOB_RECORDING, "has no decay that stands 20 dB above its noise", ALL_CHANNELS};
     finish(meter, fault);
 }
 

@@ -28,6 +28,27 @@ bool plot_density(const Job *job, const Analysis *analysis, MeanDensity *density
     return *at < to->points;
 }
 
+bool plot_peaks(const Job *job, const Analysis *analysis, PeakSearch *search, int *at) {
+    const Plot *to = job->plots;
+    if (*at >= to->points)
+        return false;
+    const Recording *recording = &job->recordings[search->channel];
+    float samples[512];
+    int first = (int)((double)*at * recording->length / to->points);
+    int length = max_int((int)((*at + 1.0) * recording->length / to->points) - first, 1);
+    int count = min_int(length - search->read, COUNT_OF(samples));
+    recording->read(recording->host, first + search->read, count, samples);
+    for (int n = 0; n < count; n++)
+        search->peak = max_float(fabsf(samples[n]), search->peak);
+    search->read = (search->read + count) % length;
+    if (!search->read && ++search->channel == job->channels) {
+        double db = 20 * log10((double)search->peak / analysis->response.peak);
+        to->write(to->host, (*at)++, (float)clamp(db, PLOT_FLOOR_DB, 0));
+        *search = (PeakSearch){0};
+    }
+    return *at < to->points;
+}
+
 bool plot_sweep(const Job *job, int *at) {
     const Plot *to = job->plots;
     for (int end = min_int(*at + PLOT_POINTS_A_STEP, to->points); *at < end; ++*at)

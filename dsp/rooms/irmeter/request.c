@@ -42,7 +42,7 @@ bool request_can_use_arrays(const MeterRequest *request, Text *why) {
     if (request->task == TASK_SWEEP)
         return true;
     if (!response_names(request)->count) {
-        text_add(why, "no array to measure; name one with 'set <array>'");
+        text_add(why, "no array to measure; name one with 'set <array>', or 'open' a file");
         return false;
     }
     if (request->task != TASK_DECONVOLVE)
@@ -59,8 +59,12 @@ bool request_can_use_arrays(const MeterRequest *request, Text *why) {
 
 bool requests_share_response(const MeterRequest *earlier, const MeterRequest *later) {
     const Names *names = response_names(earlier), *others = response_names(later);
-    if (!task_reads_response(later->task) || earlier->task == TASK_SWEEP ||
-        earlier->rate != later->rate || names->count != others->count)
+    if (!task_reads_response(later->task) || later->task == TASK_OPEN ||
+        earlier->task == TASK_SWEEP || earlier->opening != later->opening)
+        return false;
+    if (earlier->task == TASK_OPEN)
+        return true;
+    if (earlier->rate != later->rate || names->count != others->count)
         return false;
     for (int i = 0; i < names->count; i++)
         if (strcmp(names->at[i], others->at[i]) != 0)

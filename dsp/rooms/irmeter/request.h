@@ -1,4 +1,4 @@
-/* What irmeter has been asked to do, and with which arrays. */
+/* What irmeter has been asked to do, and with which arrays or file. */
 #pragma once
 
 #include "dsp/control/words.h"
@@ -14,6 +14,10 @@ typedef struct {
     Task task;
     Names names[JOB_ARRAYS];
     double rate, hz;
+    const char *file; /* to open */
+    /* Counts the runs of `open`s that `set`s part, and is 0 if `set` came last. A request reads the
+     * file of its own run, and if all of that run were refused, its arrays. */
+    unsigned opening;
     bool simultaneous; /* with the one before it, so that one analysis serves both */
 } MeterRequest;
 
