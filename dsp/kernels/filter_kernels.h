@@ -38,11 +38,16 @@ typedef struct {
     Vec low, band;
 } SectionLanes;
 
+/* A strip's lanes are aligned, so that SSE2 can load them within another instruction. */
+INLINE Ramped lanes_of(const float *now, const float *before, int lane) {
+    return ramped(*(const AlignedVec *)(now + lane), *(const AlignedVec *)(before + lane));
+}
+
 INLINE SectionLanes section_load(const Section *s, const Section *before, int lane) {
-    return (SectionLanes){ramped(load(s->tune + lane), load(before->tune + lane)),
-                          ramped(load(s->keep + lane), load(before->keep + lane)),
-                          ramped(load(s->from_low + lane), load(before->from_low + lane)),
-                          ramped(load(s->from_band + lane), load(before->from_band + lane)),
+    return (SectionLanes){lanes_of(s->tune, before->tune, lane),
+                          lanes_of(s->keep, before->keep, lane),
+                          lanes_of(s->from_low, before->from_low, lane),
+                          lanes_of(s->from_band, before->from_band, lane),
                           load(s->low + lane),
                           load(s->band + lane)};
 }
@@ -56,14 +61,14 @@ INLINE Vec section_step(SectionLanes *s, const Vec *come, Vec x) {
 }
 
 /* What one pass over the samples does. Each is a constant, so that every case is compiled on its
- * own with nothing to decide in its loop. Two sections are as much as the registers hold, and one
- * recursion alone would leave the processor waiting. */
+ * own with nothing to decide in its loop. Two sections are as much as the registers hold with
+ * their coefficients, and one recursion alone would leave the processor waiting. */
 typedef struct {
     bool thiran, ramps;
     int sections; /* 0 to 2, or AS_POLES */
 } Pass;
 
-enum { AS_POLES = -1 };
+enum { AS_POLES = -1, MAX_AT_ONCE = 6 };
 
 typedef struct {
     ThiranLanes thiran;
@@ -228,8 +233,48 @@ static bool takes_one_pass(const Strip *strip) {
     return strip->bank->sections <= 2 && strip->count % TILE == 0;
 }
 
+/* With only the states in registers, a few more sections take a single pass too. */
+INLINE void rest_at_once(const Strip *strip, int sections) {
+    BankGroup *group = &strip->bank->groups[(unsigned)strip->lane / GROUP];
+    int lane = (int)((unsigned)strip->lane % GROUP), count = strip->count;
+    const float *const *from = strip->from;
+    Row *to = strip->to;
+    Vec low[MAX_AT_ONCE], band[MAX_AT_ONCE], tile[TILE];
+    UNROLLED for (int s = 0; s < sections; s++) {
+        low[s] = load(group->section[s].low + lane);
+        band[s] = load(group->section[s].band + lane);
+    }
+    for (int n = 0; n < count; n += TILE) {
+        UNROLLED for (int k = 0; k < TILE; k++) {
+            if (k % 4 == 0)
+                load_frames(tile + k, from, n + k);
+            UNROLLED for (int s = 0; s < sections; s++) {
+                SectionLanes own = section_load(&group->section[s], &group->section[s], lane);
+                own.low = low[s];
+                own.band = band[s];
+                tile[k] = section_step(&own, NULL, tile[k]);
+                low[s] = own.low;
+                band[s] = own.band;
+            }
+            tile[k] *= load(group->gain + lane);
+        }
+        store_frames(to, n, tile);
+    }
+    UNROLLED for (int s = 0; s < sections; s++) {
+        store(group->section[s].low + lane, low[s]);
+        store(group->section[s].band + lane, band[s]);
+    }
+}
+
 static __attribute__((noinline)) void filter_resting(const Strip *strip) {
-    if (takes_one_pass(strip))
+    int sections = strip->thiran || strip->count % TILE ? 0 : strip->bank->sections;
+    if (sections == 3)
+        rest_at_once(strip, 3);
+    else if (sections == 4)
+        rest_at_once(strip, 4);
+    else if (sections == MAX_AT_ONCE)
+        rest_at_once(strip, MAX_AT_ONCE);
+    else if (takes_one_pass(strip))
         first_pass(strip, NULL, false, strip->bank->sections);
     else
         filter_frames(strip, false);
