@@ -38,6 +38,15 @@ bool param_set_plain(Controls *controls, const Param *param, Words words) {
     return true;
 }
 
+bool param_set_list(const Param *param, Words words, float *numbers, int *count, int most) {
+    if (words.count > most || !words_are_numbers(words))
+        return false;
+    for (int i = 0; i < words.count; i++)
+        numbers[i] = (float)clamp(word_at(words, i).number, param->low, param->high);
+    *count = words.count;
+    return true;
+}
+
 static void say_what_it_takes(const Param *param, Text *text) {
     text_add(text, "takes ");
     if (param->takes) {

@@ -5,6 +5,8 @@
 
 /* The usual parsing and dumping, for rows with hooks of their own to fall back on. */
 bool param_set_plain(Controls *controls, const Param *param, Words words);
+/* Up to `most` numbers, each held within the row's range. */
+bool param_set_list(const Param *param, Words words, float *numbers, int *count, int most);
 void param_dump_plain(const Controls *controls, const Param *param, const Sink *sink);
 void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink);
 

@@ -71,7 +71,7 @@ typedef struct {
     void (*report)(const Controls *controls, int index, const Sink *sink);
 } ObjectType;
 
-enum { MAX_PARAMS = 96, MAX_SETTINGS_BYTES = 20000 };
+enum { MAX_PARAMS = 96, MAX_SETTINGS_BYTES = 23000 };
 
 /* The state of one object that its user can see. */
 struct Controls {

@@ -146,14 +146,31 @@ static __attribute__((noinline)) void add_air(Lines *lines, const Lines *previou
     }
 }
 
+/* A fit takes long, and most changes leave it as it is. */
+static bool keeps_its_fit(const Lines *lines, const Lines *previous) {
+    bool same = lines->fitted[0] > 0 && lines->count == previous->count;
+    for (int b = 0; b < OCTAVES; b++)
+        same &= lines->fitted[b] == previous->fitted[b];
+    for (int i = 0; same && i < lines->count; i++)
+        same = lines->losses[i].middle == previous->losses[i].middle &&
+               lines->losses[i].least == previous->losses[i].least;
+    return same;
+}
+
 void lines_absorb(Lines *lines, const Lines *previous, const Decay *decay, const double *losses,
                   const Biquad *extra, Update *update) {
     Loss *bounded = lines->losses;
     for (int i = 0; i < lines->count; i++)
         bounded[i] = (Loss){losses[i], least_loss(lines, i),
                             update->frozen ? 0 : lines->lengths.whole[i] / update->rate};
+    bool is_fit = decay->has_bands && decay->fitted_sections && decay->humidity == 0 && !extra;
+    for (int b = 0; b < OCTAVES; b++)
+        lines->fitted[b] = is_fit ? decay->bands[b] : 0;
     bank_begin(&lines->filters);
-    absorption_append(&lines->filters, decay, bounded, lines->count, update->rate);
+    if (keeps_its_fit(lines, previous) && previous->filters.sections == decay->fitted_sections)
+        bank_copy(&lines->filters, &previous->filters);
+    else
+        absorption_append(&lines->filters, decay, bounded, lines->count, update->rate);
     lines->has_firs = false;
     if (decay->humidity > 0)
         add_air(lines, previous, decay, update);

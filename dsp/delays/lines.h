@@ -30,6 +30,7 @@ typedef struct {
     Modulation modulation;
     Hold holds[MAX_CHANNELS];
     Loss losses[MAX_CHANNELS];    /* here, to spare the stack */
+    float fitted[OCTAVES];        /* the bands, if the filters are their fit and no more; else 0 */
     double size, largest_size;    /* that the lengths were rounded for; that the rings can hold */
     float rounding[MAX_CHANNELS]; /* what each length has over its share of the size */
     float speed[MAX_CHANNELS];    /* the most that modulation changes the length in a sample */

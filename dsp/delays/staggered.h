@@ -32,10 +32,30 @@ static inline int shortest_staggered(int line) { return TICK + 2 + line % 8 * 3;
 /* The size at which lines of `total_seconds` suit that decay, to the nearest layout. */
 double staggered_size(double decay_seconds, double total_seconds);
 
+/* In seconds: when such a network starts to answer, and for how long its power then rises, in a
+ * straight line. */
+typedef struct {
+    double start, rise;
+    double pass; /* until the longest line's burst is over */
+} StaggeredOnset;
+StaggeredOnset staggered_onset(int lines, double total_seconds, double rate);
+
+/* Levels for the lines' bursts, shared out from the shortest line to the longest. They shape the
+ * response until the longest has answered. */
+enum { MAX_BURSTS = 16 };
+typedef struct {
+    int count;
+    float db[MAX_BURSTS];
+} Feeds;
+
 typedef struct {
     Ring *sides, *delays; /* the mixed inputs; one for each channel */
     int taps[SPREAD_CHANNELS], lengths[SPREAD_CHANNELS]; /* on those */
-    Bank filters;                                        /* of the delays */
+    Ring *seconds;                                       /* of each pair of outputs */
+    int outs, lateness;
+    Bank filters;                     /* of the delays */
+    float smoothing[SPREAD_CHANNELS]; /* in their place, for fitted bands: see MixEightKernel */
+    bool smooths;
     Row *channels;
     int ins, fed_lines; /* 0 lines while it is out of use */
     uint32_t seed;      /* of the places and signs */
@@ -45,10 +65,10 @@ typedef struct {
         power; /* that the lines give out for it, over what equal feeds of the input would bring */
 } Spreader;
 
-void spreader_init(Spreader *spreader, Arena *arena, DelayMemory *memory, double rate);
-/* After the lines that it feeds. With NULL for those, it is out of use. */
+void spreader_init(Spreader *spreader, Arena *arena, DelayMemory *memory, int outs, double rate);
+/* After the lines that it feeds. With NULL for those, it is out of use. `feeds` may be NULL. */
 void spreader_prepare(Spreader *spreader, const Spreader *previous, const Lines *lines, int ins,
-                      uint32_t seed, const Decay *decay, Update *update);
+                      uint32_t seed, const Feeds *feeds, const Decay *decay, Update *update);
 /* Then, what each input is scaled by. */
 static inline void spreader_scale(Spreader *spreader, const Spreader *previous, double gain) {
     spreader->gain =
@@ -60,7 +80,10 @@ void spreader_run(Spreader *spreader, const Block *block, const Row *in, const R
 
 /* An output that is what enters one line hears itself again after that line, which for a short one
  * is a comb filter. So the outputs are mixtures, four at a time, of what enters the last lines,
- * which are the longest. `mixed` has a row for each line, as the matrix left them. */
-void staggered_gather(const Block *block, const Row *mixed, int lines, Gain gain, Row *out,
-                      int outs);
+ * which are the longest. `mixed` has a row for each line, as the matrix left them.
+ *
+ * Two outputs hear half of the lines with opposite signs, so their sum would lack every other
+ * burst. The second of each pair therefore comes a little later, and the two add up in power. */
+void staggered_gather(const Spreader *spreader, const Block *block, const Row *mixed, Gain gain,
+                      Row *out);
 static inline bool staggered_can_gather(int lines, int outs) { return (outs + 3) / 4 * 4 <= lines; }

@@ -1,6 +1,7 @@
 #include "dsp/filters/absorption.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/filters/fitted_decay.h"
 #include "dsp/filters/octaves.h"
 
 Anchors decay_anchors(const Decay *decay, double rate) {
@@ -23,20 +24,32 @@ Levels decay_levels(const Decay *decay, Loss loss) {
                     -at_least(loss.middle / decay->treble, loss.least)};
 }
 
-void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int lines, double rate) {
-    if (decay->has_bands) {
-        double middle[MAX_CHANNELS] = {0}, least[MAX_CHANNELS] = {0};
-        for (int i = 0; i < lines; i++) {
-            middle[i] = losses[i].middle;
-            least[i] = losses[i].least;
-        }
-        octaves_absorb(bank, decay->bands, middle, least, lines, rate);
-        return;
+/* These two are not inlined, to spare the stack. */
+static __attribute__((noinline)) void append_staircase(Bank *bank, const Decay *decay,
+                                                       const Loss *losses, int lines, double rate) {
+    double middle[MAX_CHANNELS] = {0}, least[MAX_CHANNELS] = {0};
+    for (int i = 0; i < lines; i++) {
+        middle[i] = losses[i].middle;
+        least[i] = losses[i].least;
     }
+    octaves_absorb(bank, decay->bands, middle, least, lines, rate);
+}
+
+static __attribute__((noinline)) void append_shelves(Bank *bank, const Decay *decay,
+                                                     const Loss *losses, int lines, double rate) {
     Levels levels[MAX_CHANNELS] = {{0}};
     for (int i = 0; i < lines; i++)
         levels[i] = decay_levels(decay, losses[i]);
     shelves_append(bank, levels, lines, decay_anchors(decay, rate), true);
+}
+
+void absorption_append(Bank *bank, const Decay *decay, const Loss *losses, int lines, double rate) {
+    if (!decay->has_bands)
+        append_shelves(bank, decay, losses, lines, rate);
+    else if (decay->fitted_sections)
+        fitted_decay_append(bank, decay, losses, lines, rate);
+    else
+        append_staircase(bank, decay, losses, lines, rate);
 }
 
 /* Half of the bass's loss is left to it, so that air at most doubles its time. */

@@ -14,6 +14,7 @@ typedef struct {
     float humidity; /* percent, of the air that takes its share on top of the rest; 0 for none */
     bool has_bands; /* they stand in for the times above, and `seconds` is the one at 1 kHz */
     float bands[OCTAVES];
+    int fitted_sections; /* free ones that the bands get in place of a staircase; or 0 */
 } Decay;
 
 /* What one line is to lose in a pass, in nepers. */

@@ -40,30 +40,37 @@ static void hadamard(Row *rows, int signals, int count) {
         butterflies(rows, signals, stride, 2, count);
 }
 
-INLINE void mix_rows(float *const *to, const float *const *from, const float *gains, int count) {
+INLINE void mix_rows(float *const *to, const float *const *from, const float *gains,
+                     const float *sides, int count) {
     const float *in[8];
     float *out[8];
-    Vec gain[8];
+    Vec gain[8], side[8];
     UNROLLED for (int i = 0; i < 8; i++) {
         in[i] = from[i];
         out[i] = to[i];
-        gain[i] = splat(gains ? gains[i] : 1);
+        gain[i] = splat(gains ? gains[i] * (sides && i ? 1 - 2 * sides[i] : 1) : 1);
+        side[i] = splat(sides ? gains[i] * sides[i] : 0);
     }
     for (int n = 0; n < count; n += LANES) {
         Vec x[8];
         UNROLLED for (int i = 0; i < 8; i++) {
             x[i] = gains ? gain[i] * load(in[i] + n) : load(in[i] + n);
+            if (sides && i)
+                x[i] += side[i] * (load(in[i] + n - 1) + load(in[i] + n + 1));
         }
         transform(x, 8);
         UNROLLED for (int i = 0; i < 8; i++) { store(out[i] + n, x[i]); }
     }
 }
 
-static void mix_eight(float *const *to, const float *const *from, const float *gains, int count) {
-    if (gains)
-        mix_rows(to, from, gains, count);
+static void mix_eight(float *const *to, const float *const *from, const float *gains,
+                      const float *sides, int count) {
+    if (sides)
+        mix_rows(to, from, gains, sides, count);
+    else if (gains)
+        mix_rows(to, from, gains, NULL, count);
     else
-        mix_rows(to, from, NULL, count);
+        mix_rows(to, from, NULL, NULL, count);
 }
 
 /* One step of Newton's method towards a length of 1, which never ends above it. */

@@ -4,8 +4,8 @@
 #include "dsp/match/tuning.h"
 
 enum { FIRST_MIDDLE = OCTAVE_1K - 1 - FIRST_FITTED, MIDDLES = 3 }; /* 500 Hz to 2 kHz */
-/* The octave filters spread an echo over about this time: at 500 Hz it is 1.4 over their width. */
-static const double RINGING_SECONDS = 0.004;
+/* The octave filters spread an echo over about this time: at 500 Hz it is 2.5 over their width. */
+static const double RINGING_SECONDS = 0.007;
 
 static double left_at(const EarlyFit *fit, const Outline *room, double seconds) {
     return square(db_to_gain(outline_db(room, &fit->grid, seconds)));
@@ -21,10 +21,11 @@ static double bridge_end(const EarlyFit *fit, const Outline *room) {
 
 double bridge_length(const EarlyFit *fit) {
     double swell = 0, reach = (double)fit->reach / FIT_RATE;
-    for (int b = FIRST_MIDDLE; b < FIRST_MIDDLE + MIDDLES; b++) {
-        const Outline *room = &fit->octaves[b].room;
+    for (int i = 0; i < MIDDLES * SIDES; i++) {
+        const FitTrack *track = &fit->octaves[FIRST_MIDDLE + i / SIDES].sides[i % SIDES];
+        const Outline *room = &track->room;
         double end = bridge_end(fit, room);
-        for (int k = 0; fit->octaves[b].weight > 0 && fit->grid.at[k] < end; k++)
+        for (int k = 0; track->weight > 0 && fit->grid.at[k] < end; k++)
             swell = at_least(swell, fit->grid.at[k] + room->db[k] * room->t30 / 60);
     }
     /* Chosen margins: the taps get 8 to 20 ms even where the room does not swell, and the last
@@ -33,64 +34,134 @@ double bridge_length(const EarlyFit *fit) {
                    0.8 * reach);
 }
 
-/* The energy that taps must bring before a time, as the square of a gain. */
-static double needed_before(const EarlyFit *fit, double seconds) {
-    double needed = 0, weights = 1e-9;
-    for (const FitOctave *octave = fit->octaves; octave < fit->octaves + FITTED; octave++) {
-        if (octave->weight == 0)
-            continue;
-        const Outline *room = &octave->room;
-        double rate = 2 * NEPERS_60_DB / room->t30, wave = 1e-30, start = fit->tail_start;
-        double end = at_least(bridge_end(fit, room), start), until = at_most(seconds, end);
-        double tail = at_most(left_at(fit, room, end) * exp(rate * (end - start)), 1);
-        double share =
-            1 - left_at(fit, room, until) - tail * (1 - exp(-rate * at_least(until - start, 0)));
-        for (int n = 0; n < WAVE_SAMPLES; n++)
-            wave += DECIMATION * square(octave->wave[n]);
-        needed += octave->weight * share / tail * octave->sides[0].energy / wave;
-        weights += octave->weight;
+/* The room's energy in each burst's time over ours, in dB, where the two are equally loud after the
+ * last burst that counts. Returns the weight that it has added them at. */
+static double compare_bursts(const EarlyFit *fit, const FitTrack *track, const Echoes *echoes,
+                             int count, double *db) {
+    double step = fit->pass / count, weight = sqrt(track->weight);
+    int last = 0;
+    Outline ours;
+    outline_draw(&ours, &fit->grid, track->parts, 0);
+    while (last < count && outline_db(&track->room, &fit->grid, fit->tail_start + last * step) >
+                               MATCH_TUNING.shaped_db)
+        last++;
+    double end = fit->tail_start + last * step;
+    double scale = left_at(fit, &ours, end) / at_least(left_at(fit, &track->room, end), 1e-30);
+    for (int k = 0; k < last; k++) {
+        double from = k || !fit->first ? fit->tail_start + k * step : 0,
+               to = fit->tail_start + (k + 1) * step;
+        double room = left_at(fit, &track->room, from) - left_at(fit, &track->room, to);
+        double own = left_at(fit, &ours, from) - left_at(fit, &ours, to);
+        bool has_echo = echoes_between(echoes, 1000 * (from - RINGING_SECONDS), 1000 * to) >= 0;
+        db[k] +=
+            weight * 10 * log10(clamp(scale * room / at_least(own, 1e-30), 0.1, has_echo ? 1 : 10));
     }
-    return needed / weights;
+    return weight;
+}
+
+/* A later burst is a smaller share of the sound in its time, so it has to move further. */
+void bridge_shape(const EarlyFit *fit, const Echoes echoes[SIDES], Feeds *feeds) {
+    static const double MIN_DB = -15, MAX_DB = 20;
+    double db[MAX_BURSTS] = {0}, weights = 1e-9;
+    for (int k = 0; k < FITTED * SIDES; k++) {
+        const FitTrack *track = &fit->octaves[k / SIDES].sides[k % SIDES];
+        weights += track->weight > 0
+                       ? compare_bursts(fit, track, &echoes[k % SIDES], feeds->count, db)
+                       : 0;
+    }
+    for (int k = 0; k < feeds->count; k++) {
+        double share = 1 - 0.5 * k / feeds->count;
+        feeds->db[k] = hundredths(clamp(feeds->db[k] + db[k] / weights / share, MIN_DB, MAX_DB));
+    }
+}
+
+/* Before a time, as the squares of taps' gains: the room's energy, and how much of that the
+ * response without taps lacks, if it is as loud as the room where the bridge ends. */
+typedef struct {
+    double all, lacking;
+} Energies;
+
+static Energies energies_before(const EarlyFit *fit, int side, double seconds, bool is_dull) {
+    Energies sum = {0};
+    double weights = 1e-9;
+    for (const FitOctave *octave = fit->octaves; octave < fit->octaves + FITTED; octave++) {
+        const FitTrack *track = &octave->sides[side];
+        if (track->weight == 0)
+            continue;
+        Outline ours;
+        outline_draw(&ours, &fit->grid, track->parts, 0);
+        double end = at_least(bridge_end(fit, &track->room), fit->tail_start), wave = 1e-300;
+        double until = at_most(seconds, end);
+        double scale = left_at(fit, &ours, end) / at_least(left_at(fit, &track->room, end), 1e-9);
+        for (int s = 0; s < SIDES; s++)
+            for (int n = 0; fit->is_judged[s] && n < WAVE_SAMPLES; n++)
+                wave += DECIMATION * square(track->waves[is_dull][s][n]);
+        double unit = track->weight * ours.energy / wave;
+        sum.all += unit * scale * (1 - left_at(fit, &track->room, seconds));
+        sum.lacking += unit * (scale * (1 - left_at(fit, &track->room, until)) - 1 +
+                               left_at(fit, &ours, until));
+        weights += track->weight;
+    }
+    return (Energies){sum.all / weights, sum.lacking / weights};
 }
 
 /* The diffuser delays a tap's energy by this many samples. */
-static double wave_delay(const EarlyFit *fit) {
-    double moment = 0, energy = 1e-30;
+static double wave_delay(const EarlyFit *fit, int side) {
+    double moment = 0, energy = 1e-300;
     for (int n = 0; n < WAVE_SAMPLES; n++) {
-        double power = square(fit->octaves[FITTED - 1].wave[n]);
+        double power = square(fit->octaves[FITTED - 1].sides[side].waves[0][side][n]);
         moment += n * power;
         energy += power;
     }
     return moment / energy;
 }
 
+/* A bright tap may go anywhere among the bright ones. A dull one stays about its own stretch, and
+ * gives little more than is lacking there. */
+static void set_bounds(FittedTap *tap, const EarlyFit *fit, double width, double energy) {
+    bool is_dull = tap->at >= fit->dull_from;
+    tap->earliest =
+        is_dull ? max_int(tap->at - (int)width, max_int(fit->dull_from, fit->first)) : 0;
+    tap->latest = min_int(is_dull ? tap->at + (int)width + 1 : fit->dull_from - 1, fit->reach);
+    double most = sqrt(1.5 * square(tap->gain) + MATCH_TUNING.late_share * at_least(energy, 0));
+    tap->most = (float)(is_dull ? at_most(most, MAX_TAP_GAIN) : MAX_TAP_GAIN);
+}
+
 /* Each tap fills a stretch of time. One that holds an echo of the room takes its time and sign. */
-void bridge_build(EarlyFit *fit, const Echoes *echoes) {
-    double span = at_least(bridge_end(fit, &fit->octaves[FIRST_MIDDLE + 1].room), fit->tail_start);
-    double given = 0, from = 0, delay = wave_delay(fit);
-    for (int i = 0; i < FITTED_TAPS; i++) {
-        double to = FIT_RATE * span * pow((i + 1.0) / FITTED_TAPS, MATCH_TUNING.tap_spacing);
+void bridge_build(EarlyFit *fit, int side, const Echoes *echoes) {
+    const Outline *middle = &fit->octaves[FIRST_MIDDLE + 1].sides[side].room;
+    double end =
+        at_most(FIT_RATE * at_least(bridge_end(fit, middle), 2 * fit->tail_start), fit->reach);
+    double given = 0, passed = 0, from = fit->first, delay = wave_delay(fit, side);
+    fit->sides[side] = (FittedTaps){0};
+    for (int i = 0; i < fit->taps; i++) {
+        bool marks_onset = !i && !fit->first;
+        double way = pow((i + 1.0) / fit->taps, fit->first ? 1 : MATCH_TUNING.tap_spacing);
+        double to = fit->first + (end - fit->first) * way;
         int echo = echoes_between(echoes, 1000 * (i ? from + delay : 0) / FIT_RATE,
                                   1000 * (to + delay) / FIT_RATE);
         double until = (to + delay) / FIT_RATE + (echo >= 0 ? RINGING_SECONDS : 0);
-        /* Only a start for the fit: no tap is under -40 dB, so that moving it has an effect, and
-         * the first is loud enough to mark the onset. An echo may later lose 5% of its gain. */
-        double power = at_least(needed_before(fit, until) - given, 1e-4);
-        double gain = clamp(sqrt(power), i ? 0 : 0.08, MAX_TAP_GAIN);
-        given += power;
-        for (int s = 0; s < SIDES; s++) {
-            double at = from + (to - from) * (0.5 + 0.5 * random_signed(&fit->random));
-            float sign = random_signed(&fit->random);
-            /* The second side has echoes of its own, or the two would be alike. */
-            bool pinned = echo >= 0 && s == 0;
-            if (pinned) {
-                at = echoes->ms[echo] * FIT_RATE / 1000 - delay;
-                sign = echoes->peak[echo];
-            }
-            fit->sides[s].at[i] =
-                (FittedTap){i ? clamp_int((int)at, 0, fit->reach) : 0, copysignf((float)gain, sign),
-                            pinned || !i, pinned ? (float)(0.95 * gain) : 0};
+        double at = from + (to - from) * (0.5 + 0.5 * random_signed(&fit->random));
+        float sign = random_signed(&fit->random);
+        if (echo >= 0) {
+            at = echoes->ms[echo] * FIT_RATE / 1000 - delay;
+            sign = echoes->peak[echo];
         }
+        FittedTap *tap = &fit->sides[side].at[i];
+        *tap = (FittedTap){marks_onset ? 0 : clamp_int((int)at, fit->first, fit->reach)};
+        /* Only a start for the fit: no tap is silent, so that moving it has an effect, and the
+         * first is loud enough to mark the onset. An echo may later lose 5% of its gain. */
+        Energies before = energies_before(fit, side, until, tap->at >= fit->dull_from);
+        double own = at_least(before.all - passed, 0);
+        double power = at_least(before.lacking - given, at_most(1e-4, 0.01 * own));
+        double gain = clamp(sqrt(power), marks_onset ? 0.08 : 0, MAX_TAP_GAIN);
+        tap->gain = copysignf((float)gain, sign);
+        tap->least = echo >= 0 ? (float)(0.95 * gain) : 0;
+        set_bounds(tap, fit, to - from, own);
+        if (echo >= 0 || marks_onset)
+            tap->earliest = tap->latest = tap->at;
+        given += power;
+        passed = before.all;
         from = to;
     }
 }

@@ -1,11 +1,18 @@
-/* Moves `tone` and `bands` towards what the room has, after a trial has missed it. */
+/* Moves the settings towards what the room has, after a trial has missed it. */
 #pragma once
 
 #include "dsp/match/study.h"
 
-/* From the profiles of the trial's outputs: the levels, and the decay times that `fit` does not see
- * to, which are all if it is NULL. Returns how far off those were, in squared JND. */
-double correct_by_profiles(MatchSettings *settings, const Profile *room, const Profile ours[SIDES],
-                           const EarlyFit *fit);
+/* The first design of a pair, which is told what the network made of another: `design` gave
+ * `heard`.
+ */
+PairDesign design_like(const PairProfile *room, const PairDesign *design, const PairProfile *heard);
+/* The levels and the coherence, by that share of the errors. Returns how far off those were on the
+ * sides that count, in squared JND. */
+double correct_pair(PairDesign *design, const PairProfile *room, const PairProfile *ours,
+                    const bool counts[SIDES], double step);
+/* The decay times that the fit does not see to, or with `all` those too. Likewise. */
+double correct_decay(MatchSettings *settings, const Study *study, const PairProfile *ours,
+                     const EarlyFit *fit, bool all);
 /* The other decay times, from the slopes that the fit has found. */
-void correct_by_slopes(MatchSettings *settings, const Profile *room, const EarlyFit *fit);
+void correct_by_slopes(MatchSettings *settings, const Study *study, const EarlyFit *fit);

@@ -9,14 +9,15 @@ static const double MIN_RATIO = 0.25, MAX_RATIO = 2;
 /* If that whole range moves T30 by less than this factor, the onset alone decides it. */
 static const double MIN_SAY = 1.5;
 
-void decay_aim_read(DecayAim *aim, const Remainder *remainder, double head_seconds) {
+void decay_aim_read(DecayAim *aim, const DecayCurve *curve, Joint joint, double head_seconds) {
+    double middle = joint.start + joint.rise / 2;
     for (int k = 0; k <= KNOWN; k++) {
-        double at = remainder->transition * min_int(k, AIM_ONSET_POINTS) / AIM_ONSET_POINTS +
+        double at = middle * min_int(k, AIM_ONSET_POINTS) / AIM_ONSET_POINTS +
                     head_seconds * max_int(k - AIM_ONSET_POINTS, 0) / AIM_HEAD_POINTS;
         aim->at[k] = (float)at;
-        aim->left[k] =
-            (float)square(db_to_gain(decay_curve_level(&remainder->curve, at + remainder->lag)));
+        aim->left[k] = (float)square(db_to_gain(decay_curve_level(curve, at + curve_lag(curve))));
     }
+    aim->changes_from = middle;
 }
 
 static double t30_with(const DecayAim *aim, double seconds) {
@@ -37,7 +38,7 @@ static double t30_with(const DecayAim *aim, double seconds) {
         left *= kept;
     }
     Outline outline;
-    outline_draw(&outline, &grid, parts);
+    outline_draw(&outline, &grid, parts, 0);
     return outline.t30;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     double seconds;                                     /* of the straight decay */
 } DecayAim;
 
-/* Takes the room's curve, with a head of that length. The last two fields are left to fill in. */
-void decay_aim_read(DecayAim *aim, const Remainder *remainder, double head_seconds);
+/* Takes the room's curve, with a head of that length. The last field is left to fill in. */
+void decay_aim_read(DecayAim *aim, const DecayCurve *curve, Joint joint, double head_seconds);
 /* The tail's decay time. It is `t30` itself where the onset leaves the tail too little say. */
 double decay_aim_solve(const DecayAim *aim, double t30);

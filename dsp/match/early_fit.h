@@ -6,13 +6,14 @@
 #pragma once
 
 #include "dsp/base/random.h"
+#include "dsp/match/job.h"
 #include "dsp/match/outline.h"
 
 enum {
     FIRST_FITTED = 2, /* 125 Hz */
     FITTED = 6,       /* octaves */
-    SIDES = 2,
-    FITTED_TAPS = 36, /* on each side */
+    FITTED_TAPS = 24, /* on each side */
+    TAIL_TAPS = 16,   /* of those, where the room's own onset comes first */
     TRIAL_RATE = 48000,
     DECIMATION = 4, /* the top fitted octave ends at 5.7 kHz, under half of FIT_RATE */
     FIT_RATE = TRIAL_RATE / DECIMATION,
@@ -24,37 +25,51 @@ static const double MAX_TAP_GAIN = 8;
 typedef struct {
     int at; /* in samples at FIT_RATE */
     float gain;
-    bool pinned; /* to the time of one of the room's own reflections */
-    float least; /* gain, so that such a one stays prominent */
+    /* How far it may move, and its gain change. One of the room's own reflections stays where it
+     * is, and prominent. A late one stays near, and too soft to stand out. */
+    int earliest, latest;
+    float least, most;
 } FittedTap;
 
-/* The first is at 0, and marks the onset. */
+/* In a whole match the first is at 0, and marks the onset. */
 typedef struct {
     FittedTap at[FITTED_TAPS];
 } FittedTaps;
 
+/* One octave of one side. */
 typedef struct {
+    Outline room;
+    double weight;   /* 0 if the room's is not known */
+    double spent_db; /* as in outline_draw */
+    bool knows_t30;  /* the noise does not hide it */
+    /* Of a tap of gain 1, bright or dull, on each side. */
+    float waves[2][SIDES][WAVE_SAMPLES];
     float head[HEAD_SAMPLES]; /* the start of the response */
     float parts[OUTLINE_POINTS];
-    double cost, energy;
+    double cost;
 } FitTrack;
 
 typedef struct {
-    float wave[WAVE_SAMPLES]; /* of a tap of gain 1 */
-    Outline room;
-    double weight;  /* 0 if the room's is not known */
-    bool knows_t30; /* the noise does not hide it */
-    double faster;  /* nepers of energy a second that the tail should lose besides */
+    double rate;   /* nepers of energy a second that the room loses */
+    double faster; /* and that the tail should lose besides what it does */
     float fading[OUTLINE_POINTS];
     FitTrack sides[SIDES];
 } FitOctave;
+
+static inline bool fit_knows(const FitOctave *octave) {
+    return octave->sides[0].weight > 0 || octave->sides[1].weight > 0;
+}
 
 typedef struct {
     Grid grid;
     FitOctave octaves[FITTED];
     FittedTaps sides[SIDES];
-    int reach;         /* of the taps, in samples */
-    double tail_start; /* seconds */
+    bool is_judged[SIDES];       /* a side that is not has no taps */
+    bool is_mixed;               /* each side hears the other's taps too */
+    int taps;                    /* on each side */
+    int first, dull_from, reach; /* of the taps, in samples */
+    double tail_start;           /* seconds */
+    double pass;                 /* seconds from there, in which each line answers once */
     Random random;
     int turn;
     float spare[HEAD_SAMPLES];

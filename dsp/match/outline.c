@@ -72,7 +72,7 @@ static float quick_db(float power) {
     return 3.0103F * (float)exponent + 8.68589F * z * (1 + z * z * (1 / 3.0F + z * z * 0.217F));
 }
 
-void outline_draw(Outline *outline, const Grid *grid, const float *parts) {
+void outline_draw(Outline *outline, const Grid *grid, const float *parts, double spent_db) {
     float left = parts[OUTLINE_POINTS - 1] + 1e-30F, moment = 0;
     outline->db[OUTLINE_POINTS - 1] = left;
     for (int k = OUTLINE_POINTS - 2; k >= 0; k--) {
@@ -83,8 +83,9 @@ void outline_draw(Outline *outline, const Grid *grid, const float *parts) {
         outline->db[k] = quick_db(outline->db[k] / left);
     outline->energy = left;
     outline->centre_time = moment / (2 * left);
-    outline->t30 = decay_time(outline, grid, -5, -35);
-    outline->edt = decay_time(outline, grid, -0.1, -10);
+    outline->t30 =
+        decay_time(outline, grid, at_most(-5 - spent_db, -0.1), at_most(-35 - spent_db, -25));
+    outline->edt = decay_time(outline, grid, -0.1, at_most(-10 - spent_db, -5));
     for (int s = 0; s < SPLITS; s++) {
         double late_db = at_most(outline_db(outline, grid, grid->splits[s]), -1e-3);
         outline->clarity_db[s] = quick_db(1 - expf((float)(2 * NEPERS_PER_DB * late_db))) - late_db;

@@ -26,7 +26,9 @@ typedef struct {
 void grid_span(Grid *grid, double seconds, double predelay_seconds);
 /* `parts` is the energy from each time to the next; the last is all the rest. */
 void outline_parts(float *parts, const Grid *grid, const DecayCurve *curve);
-void outline_draw(Outline *outline, const Grid *grid, const float *parts);
+/* For the remainder of a response that has fallen to `spent_db`, T30 and EDT are of the stretches
+ * that those of the whole have in it. */
+void outline_draw(Outline *outline, const Grid *grid, const float *parts, double spent_db);
 double outline_db(const Outline *outline, const Grid *grid, double seconds);
 Misfit outline_misfit(const Outline *ours, const Outline *room);
 double misfit_worst(const Misfit *misfit);

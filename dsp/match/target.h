@@ -1,26 +1,30 @@
-/* The reverberation in a recording: what follows the direct sound, from its own onset. */
+/* Reads a pair of recordings to the ears. For a whole match that is their reverberation: what
+ * follows the direct sound, from its own onset. For a tail it is all of them. */
 #pragma once
 
+#include "dsp/match/ears.h"
 #include "dsp/measure/echoes.h"
-#include "dsp/measure/envelope.h"
 
 typedef struct {
-    Recording recording;
-    int direct, first, end; /* the starts of the direct sound and of the rest; where that ends */
-    int at;
+    const MatchJob *job;
+    const Recording *const *pair;
     enum { TARGET_SCANNING, TARGET_SEEKING, TARGET_FILTERING } phase;
-    bool is_whole;
-    float peak;
-    Onset onset;
+    bool is_lead; /* it decides the times, which the other pairs keep */
+    int first;    /* where the reading starts */
+    int onset;    /* of what is read: where it comes within 20 dB of its peak */
+    int at, peak_at, ends[SIDES];
+    float peak; /* which the samples are divided by */
+    Onset onsets[SIDES];
 } Target;
 
-/* The sound lies from `start` to `end`. */
-void target_begin(Target *target, const Recording *recording, int start, int end);
-/* All of the recording, with its direct sound and whatever comes before. */
-void target_begin_whole(Target *target, const Recording *recording);
-/* Reads a little more into the envelope. False once it is all there. */
-bool target_step(Target *target, Envelope *envelope);
+/* The lead's pair must come first. */
+void target_begin(Target *target, const MatchJob *job, int pair);
+/* Reads a little more. False once it is all there. */
+bool target_step(Target *target, Ears *ears);
 
+/* From the direct sound to what is read. */
 static inline double target_gap_seconds(const Target *target) {
-    return (target->first - target->direct) / target->recording.rate;
+    return (target->first - target->job->start) / target->pair[0]->rate;
 }
+/* From there to where the tails' coherence counts. */
+double target_late_seconds(const Target *target);

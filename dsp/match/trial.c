@@ -3,20 +3,18 @@
 #include "dsp/base/numeric.h"
 #include "dsp/control/arguments.h"
 #include "dsp/control/controls.h"
-#include "dsp/control/param.h"
 #include "dsp/reverbs/reverbs.h"
 
-enum { ROWS_A_STEP = 4 };
-/* Steeper filters ring for longer, and would blur the early part. */
-enum { FILTER_ORDER = 3 };
-
-bool trial_init(Trial *trial, Arena *arena) {
-    for (int s = 0; s < SIDES; s++) {
-        envelope_init(&trial->envelopes[s], arena, kernels_choose(NULL));
-        trial->envelopes[s].order = FILTER_ORDER;
-    }
-    controls_create(&trial->controls, &FDN_OBJECT, (Words){0}, NULL);
-    EffectDesign design = controls_design(&trial->controls, trial->controls.layout.ins, TRIAL_RATE);
+bool trial_init(Trial *trial, Arena *arena, const Layout *layout) {
+    const Word flags[] = {word_name("-in"),    word_number(layout->ins),
+                          word_name("-out"),   word_number(layout->outs),
+                          word_name("-lines"), word_number(layout->lines),
+                          word_name("-max"),   word_number(layout->max_ms)};
+    ears_init(&trial->ears, arena);
+    balance_init(&trial->balance, arena, SIDES);
+    trial->rows = arena_take(arena, (size_t)layout->outs, sizeof(Row));
+    controls_create(&trial->controls, &FDN_OBJECT, (Words){flags, COUNT_OF(flags)}, NULL);
+    EffectDesign design = controls_design(&trial->controls, layout->ins, TRIAL_RATE);
     trial->effect = arena->failed ? NULL : effect_create(&design);
     return trial->effect != NULL;
 }
@@ -27,90 +25,66 @@ static void obey(void *host, const char *selector, Words words) {
     controls_send(host, selector, words, NULL);
 }
 
-static const FdnSettings *settings_of(const Trial *trial) {
+const FdnSettings *trial_set(Trial *trial, const MatchSettings *settings) {
+    match_settings_send(settings, &(Sink){&trial->controls, obey});
+    if (trial->is_tail)
+        controls_send_text(&trial->controls, "levelcorrect 0, dcblock 0", NULL);
     return (const FdnSettings *)trial->controls.bytes;
 }
 
-/* Without the upper limit that guards a user's ears: a tail's `early` makes up for its low `gain`.
- */
-static void send_unlimited(Trial *trial, const char *name, double number) {
-    Param row = *controls_find(&trial->controls, name);
-    row.high = INFINITY;
-    param_set(&trial->controls, &row, (Words){(Word[]){word_number(number)}, 1}, &(Text){0});
+void trial_voice(Trial *trial, const PairDesign *design, int side) {
+    trial->voicings[side] = voicing_fit(design, side, TRIAL_RATE);
 }
 
-/* A tail is to keep its level at the transition whatever its decay, so it goes without fdn~'s level
- * correction. A fixed gain stands in for what that would do at the room's decay time. */
-static void fix_level(Trial *trial) {
-    const FdnSettings *fdn = settings_of(trial);
-    double lines_seconds = 0;
-    for (int i = 0; i < fdn->line_count; i++)
-        lines_seconds += fdn->delays_ms[i] * fdn->reverb.size / 1000;
-    double gain = sqrt(NEPERS_60_DB * lines_seconds / trial->level_seconds) / fdn->line_count;
-    send_unlimited(trial, "levelcorrect", 0);
-    send_unlimited(trial, "gain", 20 * log10(gain));
-    send_unlimited(trial, "early", fdn->early.level / (float)gain);
-}
-
-const FdnSettings *trial_set(Trial *trial, const MatchSettings *settings) {
-    match_settings_send(settings, &(Sink){&trial->controls, obey});
-    send_unlimited(trial, "tapseed", settings_of(trial)->tap_seed + (float)trial->seed);
-    if (trial->level_seconds > 0)
-        fix_level(trial);
-    return settings_of(trial);
-}
-
-void trial_begin(Trial *trial, const MatchSettings *settings) {
+void trial_begin(Trial *trial, const MatchSettings *settings, int pair, double late_seconds) {
     trial_set(trial, settings);
     effect_notify(trial->effect, CHANGED_PRESET);
     effect_rewind(trial->effect);
     trial->played = 0;
+    trial->pink_power = 1e-300;
+    balance_begin(&trial->balance);
     for (int s = 0; s < SIDES; s++)
-        envelope_begin(&trial->envelopes[s], 1, TRIAL_RATE);
+        balance_add(&trial->balance, &trial->voicings[s], SIDES * pair + s, s);
+    balance_finish(&trial->balance, &trial->balance, &(Update){TRIAL_RATE, .fresh = true});
+    ears_begin(&trial->ears, late_seconds, TRIAL_RATE);
 }
 
 void trial_play_tick(Trial *trial, Row out[SIDES]) {
     Row impulse = {{trial->played == 0}};
-    effect_process(trial->effect, (const float *[]){impulse.at, SILENCE.at},
-                   (float *[]){out[0].at, out[1].at}, TICK);
+    float *rows[MAX_CHANNELS];
+    for (int c = 0; c < trial->controls.layout.outs; c++)
+        rows[c] = trial->rows[c].at;
+    effect_process(trial->effect, (const float *[]){impulse.at}, rows, TICK);
+    balance_run(&trial->balance, &(Block){trial->ears.sides->kernels, TICK}, trial->rows, out,
+                false);
     trial->played += TICK;
 }
 
-static void filter_tick(Trial *trial) {
-    Row out[SIDES];
-    trial_play_tick(trial, out);
-    for (int s = 0; s < SIDES; s++)
-        envelope_add(&trial->envelopes[s], &out[s], TICK);
+static void keep_tick(const Trial *trial, const Keeping *keeping, int fitted, int side) {
+    const Row *row = &trial->ears.sides[side].filtered[FIRST_FITTED + fitted];
+    int at = (trial->played - TICK) / DECIMATION - keeping->skipped;
+    for (int n = 0; n < TICK && at < keeping->length; n += DECIMATION, at++)
+        if (at >= 0)
+            keeping->starts[fitted][side][at] = row->at[n];
 }
 
-/* Copies the last tick of a fitted octave to its place in `to`, at FIT_RATE. */
-static void keep_tick(const Trial *trial, int side, int fitted, float *to, int length) {
-    const Row *row = &trial->envelopes[side].filtered[FIRST_FITTED + fitted];
-    int first = trial->played - TICK;
-    for (int n = 0; n < TICK && first + n < DECIMATION * length; n += DECIMATION)
-        to[(first + n) / DECIMATION] = row->at[n];
-}
-
-void trial_play_wave(Trial *trial, EarlyFit *fit) {
-    for (int i = 0; i < ROWS_A_STEP; i++) {
-        filter_tick(trial);
-        for (int b = 0; b < FITTED; b++)
-            keep_tick(trial, 0, b, fit->octaves[b].wave, WAVE_SAMPLES);
+void trial_play(Trial *trial, const Keeping *keeping) {
+    for (int i = 0; i < TRIAL_STEP / TICK; i++) {
+        Row out[SIDES];
+        trial_play_tick(trial, out);
+        ears_add(&trial->ears, out, (const int[]){TICK, TICK});
+        for (int k = 0; k < FITTED * SIDES; k++)
+            keep_tick(trial, keeping, k / SIDES, k % SIDES);
     }
 }
 
-void trial_play_heads(Trial *trial, EarlyFit *fit) {
-    for (int i = 0; i < ROWS_A_STEP; i++) {
-        filter_tick(trial);
-        for (int s = 0; s < SIDES; s++)
-            for (int b = 0; b < FITTED; b++)
-                keep_tick(trial, s, b, fit->octaves[b].sides[s].head, HEAD_SAMPLES);
-    }
-}
-
-void trial_measure(Trial *trial, EarlyFit *fit, int side, int band) {
-    DecayCurve curve = decay_curve_fit(&trial->envelopes[side], band);
-    profile_measure(&trial->profiles[side], &curve);
-    if (band >= FIRST_FITTED && band < FIRST_FITTED + FITTED)
-        outline_parts(fit->octaves[band - FIRST_FITTED].sides[side].parts, &fit->grid, &curve);
+DecayCurve trial_measure(Trial *trial, int side, int band, double anchor, int windows) {
+    const Envelope *envelope = &trial->ears.sides[side];
+    DecayCurve curve = decay_curve_fit(envelope, band);
+    trial->profile.sides[side].seconds[band] = profile_seconds(&curve, 0);
+    double db = ears_gain_db(envelope, band, curve.energy);
+    trial->profile.sides[side].db[band] = db + decay_curve_level(&curve, anchor);
+    trial->pink_power += square(db_to_gain(db)) / (SIDES * OCTAVES);
+    trial->profile.coherence[band] = ears_coherence(&trial->ears, band, windows);
+    return curve;
 }

@@ -1,5 +1,6 @@
-/* An fdn~ of the match's own, on which settings are tried. It is set only by messages, so it does
- * what the user's will do with them. */
+/* An fdn~ of the match's own, on which settings are tried. It is set by the same messages as the
+ * user's will be. One pair of its outputs is heard, through the filters that `balance` would make.
+ */
 #pragma once
 
 #include "dsp/control/table.h"
@@ -10,29 +11,38 @@
 typedef struct {
     Controls controls;
     Effect *effect;
-    Envelope envelopes[SIDES]; /* of its outputs */
-    Profile profiles[SIDES];
-    int played; /* samples */
-
-    /* Only for a tail; else 0. */
-    int seed;             /* added to that of the taps inside the lines */
-    double level_seconds; /* the decay time at which the level is fixed */
+    Row *rows;
+    Voicing voicings[SIDES];
+    Balance balance;
+    Ears ears;
+    PairProfile profile;
+    double pink_power; /* its gain for pink noise, which has the same power in each octave */
+    int played;        /* samples */
+    bool is_tail;      /* which is to start at one level whatever its decay */
 } Trial;
 
-/* The only call that allocates. False if there is no memory. */
-bool trial_init(Trial *trial, Arena *arena);
+/* The only call that allocates. False if there is no memory. The layout is that of the network
+ * that the match is for. */
+bool trial_init(Trial *trial, Arena *arena, const Layout *layout);
 void trial_release(Trial *trial);
 
 /* Sends the messages, and returns what fdn~ has made of them. */
 const FdnSettings *trial_set(Trial *trial, const MatchSettings *settings);
-/* Likewise, and starts a response from silence. */
-void trial_begin(Trial *trial, const MatchSettings *settings);
-/* The next tick of the response to an impulse at the first input. */
+/* Designs one side's filters, for the responses that follow. */
+void trial_voice(Trial *trial, const PairDesign *design, int side);
+/* Starts a response from silence. Its coherence counts from `late_seconds`. */
+void trial_begin(Trial *trial, const MatchSettings *settings, int pair, double late_seconds);
+/* The next tick of the response to an impulse. */
 void trial_play_tick(Trial *trial, Row out[SIDES]);
 
-/* Both play on a little. The fit gets the start of each octave: as a tap's wave, or as the heads.
- */
-void trial_play_wave(Trial *trial, EarlyFit *fit);
-void trial_play_heads(Trial *trial, EarlyFit *fit);
-/* Measures one octave of one output as the room was, for the profile and the fit. */
-void trial_measure(Trial *trial, EarlyFit *fit, int side, int band);
+/* Where `length` samples of each fitted octave of each side are to go, from
+ * `skipped` on, all at FIT_RATE. */
+typedef struct {
+    float *starts[FITTED][SIDES];
+    int skipped, length;
+} Keeping;
+enum { TRIAL_STEP = 4 * TICK };
+/* Plays on for that many samples. */
+void trial_play(Trial *trial, const Keeping *keeping);
+/* Measures one octave of one side as the room's was, for the profile. */
+DecayCurve trial_measure(Trial *trial, int side, int band, double anchor, int windows);

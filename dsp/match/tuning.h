@@ -1,5 +1,5 @@
 /* The numbers that steer a match and follow from no theory. tools/search/match_tuning.py tries
- * others in their place, and docs/match.md says how these fare. A change alters the sound of every
+ * others in their place. A change alters the sound of every
  * match and of convolve~'s `tail`. */
 #pragma once
 
@@ -9,9 +9,8 @@ typedef struct {
     double weight_125, weight_250, weight_2k, weight_4k;
     /* Beside EDT, C80 and centre time, which have 1. */
     double weight_c50, weight_shape;
-    double weight_t30;       /* in every octave, on top of the octave's own */
-    double weight_imbalance; /* of the two sides' energies, in squared nepers */
-    double hidden_t30;       /* the share of a misfit that counts where noise hides T30 */
+    double weight_t30; /* in every octave, on top of the octave's own */
+    double hidden_t30; /* the share of a misfit that counts where noise hides T30 */
 
     /* The share of an error that is corrected after a trial. */
     double level_step, decay_step;
@@ -22,6 +21,8 @@ typedef struct {
     double bridge_db;      /* how far the room has decayed where the taps end */
     double bridge_stretch; /* the tail's start, over the time for which the room swells */
     double tap_spacing;    /* the power of their number with which the taps' times grow */
+    double shaped_db;      /* how far the room has decayed where the bursts are left as they are */
+    double late_share; /* of the room's energy that dull taps may bring, beyond what is lacking */
 
     /* The random changes. */
     double changes;               /* after a trial, times that trial's number */

@@ -17,11 +17,23 @@ void envelope_init(Envelope *envelope, Arena *arena, const Kernels *kernels) {
         envelope->totals[band] = arena_take(arena, MAX_BINS + 1, sizeof(double));
 }
 
+/* Of a band's upper edge to its centre. */
+static double edge_ratio(const Envelope *envelope, int octave) {
+    return envelope->has_narrow_top && octave == OCTAVES - 1 ? exp2(1 / 6.0) : sqrt(2);
+}
+
+double envelope_width(const Envelope *envelope, int octave) {
+    double hz = octave_hz(octave), ratio = edge_ratio(envelope, octave);
+    return at_most(hz * ratio, MAX_BAND_OF_RATE * envelope->rate) - hz / ratio;
+}
+
 /* A Butterworth band-pass: each pole p of the low-pass becomes the roots of s^2 - p width s +
  * centre^2. */
-static void design_octave(Bank *bank, int lane, int octave, int order, double rate) {
-    double low = prewarp(octave_hz(octave) / sqrt(2), rate),
-           high = prewarp(octave_hz(octave) * sqrt(2), rate);
+static void design_octave(Envelope *envelope, int lane, int octave) {
+    Bank *bank = &envelope->filters;
+    int order = envelope->order;
+    double low = prewarp(octave_hz(octave) / edge_ratio(envelope, octave), envelope->rate),
+           high = prewarp(octave_hz(octave) * edge_ratio(envelope, octave), envelope->rate);
     double width = high - low;
     for (int section = 0; section < order; section++) {
         double angle = PI * (section | 1) / (2 * order);
@@ -46,7 +58,7 @@ void envelope_begin(Envelope *envelope, int channels, double rate) {
     bank_extend(&envelope->filters, envelope->order);
     for (int c = 0, lane = 0; c < channels; c++, lane++) {
         for (int octave = 0; octave < envelope->octaves; octave++)
-            design_octave(&envelope->filters, lane++, octave, envelope->order, rate);
+            design_octave(envelope, lane++, octave);
         for (int section = 0; section < envelope->order; section++)
             bank_set(&envelope->filters, section, lane,
                      section < 2 ? biquad_highpass(prewarp(LOWEST_HZ, rate)) : (Biquad){.b0 = 1});

@@ -17,6 +17,9 @@ typedef struct {
     double *totals[ENVELOPE_BANDS]; /* before each bin */
     int octaves;                    /* that the sample rate has */
     int order;                      /* of the filters, from the next beginning */
+    /* The top band is a third of an octave. A whole one hears little but its lowest part, which air
+     * leaves ringing twice as long as its centre. */
+    bool has_narrow_top;
     int channels, bins, bin_samples, filled;
     double rate;
 } Envelope;
@@ -32,5 +35,7 @@ static inline double envelope_bin_seconds(const Envelope *envelope) {
 enum { ENVELOPE_ORDER = 6 }; /* of the filters, unless `order` is changed */
 /* At that order: by how many seconds an octave's filter delays the energy that it passes. */
 double envelope_delay(int octave);
+/* In hertz. */
+double envelope_width(const Envelope *envelope, int octave);
 /* Before a place counted in bins, which need not be whole. */
 double envelope_total(const Envelope *envelope, int band, double bins);

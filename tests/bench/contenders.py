@@ -142,6 +142,12 @@ NATURALS = (NATURAL, natural(0.3), natural(12), natural(40))
 CONCERT = still_room("concert", 2)
 CONCERT_BANDS = Contender("halls/fdn~, concert, bands and tone", CONCERT.box,
                           setup=(BANDS, "tone -6 -2 1 2 1 0 -1 -3 -7 -14"))
+# What irmeter's `match` sends for a stereo hall, with other numbers.
+MATCHED = Contender("halls/fdn~, matched", "halls/fdn~ -preset natural", setup=(
+    "size 0.9", "linefilter fitted", "air 0", "bassmono 0", "rolloff 0", "linedelay 20", "early 2",
+    "tapdiffusion 1", "tapmono 1", "tapdull 75", BANDS, "tone -6 -2 1 2 1 0 -1 -3 -7 -14",
+    "taps" + "".join(f" {1 + tap % 2} {tap**1.4:.1f} 0.05" for tap in range(48)),
+    "balance" + " 0.5" * 10 + " -0.5" * 10, "coherence 0.9 0.9 0.8 0.6 0.3 0.1 0 0 0 0"))
 FDN = DEFAULTS.pop("fdn~")
 FDN_LAGRANGE7 = Contender("halls/fdn~, lagrange7", "halls/fdn~ -interp lagrange7")
 FDN_AIR = Contender("halls/fdn~, air", "halls/fdn~ -air 50")
@@ -172,7 +178,7 @@ PINGPONG = Contender("halls/modelay~, pingpong", "halls/modelay~ -out 2 -preset 
                      is_reverb=False)
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
-OURS = (*NATURALS, CONCERT, CONCERT_BANDS,
+OURS = (*NATURALS, MATCHED, CONCERT, CONCERT_BANDS,
         FDN, FDN_UNDAMPED, FDN_AIR, FDN_BASS_MONO, FDN_LAGRANGE7, FDN_BANDS, FDN_64,
         FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT, FDN_DUCK, FDN_LAYER,
         *DEFAULTS.values(), PLATE_AIR, NESTAP_AIR,

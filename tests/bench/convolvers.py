@@ -7,7 +7,7 @@ import functools
 import os
 import subprocess
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -46,11 +46,12 @@ class Convolver(Contender):
     latency: int = 0
     is_ours: bool = False
     has_threads: bool = False
+    loading_seconds: int = LOADING_SECONDS
 
     @property
     def filling_seconds(self) -> int:
         """Ours costs less until it has heard as much sound as the response is long."""
-        return LOADING_SECONDS + self.seconds if self.is_ours else 0
+        return self.loading_seconds + self.seconds if self.is_ours else 0
 
     def host(self, pd: Pd) -> Pd:
         return pd.using(paths=[*pd.paths, HERE, FOLDER])
@@ -71,6 +72,11 @@ def ours(seconds: int) -> Convolver:
                      setup=("mix 1", "normalize 0", "set left right"), is_ours=True)
 
 
+def tailed(seconds: int) -> Convolver:
+    return replace(ours(seconds), name="convolve~, `tail 120`", loading_seconds=20,
+                   setup=("tail 120", *ours(seconds).setup))
+
+
 def zita(seconds: int) -> Convolver:
     return Convolver("zita-convolver", "zitaconvolver~ left right", seconds=seconds,
                      has_threads=True)
@@ -82,7 +88,7 @@ def partconv(seconds: int, size: int) -> Convolver:
 
 
 # partconv~ cuts a response off after 256 partitions, so 512 and 4096 are the least that serve.
-CONVOLVERS = (ours(2), zita(2), partconv(2, 512), partconv(2, 4096),
+CONVOLVERS = (ours(2), tailed(2), zita(2), partconv(2, 512), partconv(2, 4096),
               ours(20), zita(20), partconv(20, 4096))
 
 
@@ -126,7 +132,7 @@ def steady_ticks(pd: Pd, each: Convolver, copies: int) -> Audio:
     """Loading goes by the clock, so a `clear` after it puts every run and copy in step."""
     patch = Patch()
     each.add_copies(patch, copies, patch.chain("noise~", "*~ 0.1"))
-    events = [(float(LOADING_SECONDS), "controls clear")] if each.is_ours else []
+    events = [(float(each.loading_seconds), "controls clear")] if each.is_ours else []
     shares = tick_shares(each.host(pd), patch, each.filling_seconds + TIMED_SECONDS,
                          addressed(each.setup), events)
     return shares[-TIMED_SECONDS * RATE // BLOCK:]
@@ -150,7 +156,8 @@ def trials_of(each: Convolver) -> list[Trial]:
 def report(pd: Pd, rounds: int) -> None:
     pd = pd.using(rate=RATE)
     build_zita()
-    errors = {each: error_db(pd, each) for each in CONVOLVERS}
+    errors = {each: "" if "tail 120" in each.setup else f"{error_db(pd, each):.0f}"
+              for each in CONVOLVERS}
     reference = Trial(REFERENCE)
     with on_one_core():
         cost = costs(pd, [reference, *(trial for each in CONVOLVERS for trial in trials_of(each))],
@@ -159,7 +166,7 @@ def report(pd: Pd, rounds: int) -> None:
     for each in CONVOLVERS:
         times = [cost[trial] for trial in trials_of(each)]
         ratios = [f"{time / cost[reference]:.2f}" for time in times]
-        rows.append([each.label, f"{each.seconds} s", str(each.latency), f"{errors[each]:.0f}",
+        rows.append([each.label, f"{each.seconds} s", str(each.latency), errors[each],
                      f"{times[0]:.0f}", *[*ratios, ""][:2], peak_over_mean(pd, each, rounds)])
     print_table(
         f"One stereo convolver, fed with noise; {REFERENCE.label} takes {cost[reference]:.0f} ns:",

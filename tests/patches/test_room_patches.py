@@ -41,7 +41,7 @@ class Measurement(Visit):
 
 def answer(visit, panel, path, ms=100):
     """As if that file had been chosen in the patch's one dialog of that kind."""
-    box, = (box for box in visit.page.every_box() if box.name == panel)
+    box, = (box for box in visit.page.every_box() if box.words == [panel])
     return visit.click(box, f"callback {path}", ms)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import audiofile
 from audiofile import Audio
 from catalogue import RATE
-from harness import Pd
+from harness import Pd, Result
 from patch import Patch
 
 CENTRES = 1000 * 2.0 ** np.arange(-5, 5)
@@ -75,6 +75,12 @@ class Reading:
         return [line.split()[0] for line in self.results]
 
 
+def _reading(result: Result, plot: Audio) -> Reading:
+    settings = [line[len("left: "):] for line in result.console if line.startswith("left: ")]
+    remarks = [line for line in result.console if line.startswith("irmeter: ")]
+    return Reading(result.errors, result.info, settings, plot, remarks)
+
+
 def ask(pd: Pd, recording: Audio, *messages: str, later: Iterable[tuple[int, str]] = (),
         doomed: Sequence[str] = (), box: str = "halls/irmeter room") -> Reading:
     """Sends messages to an irmeter whose array `room` holds the recording.
@@ -104,9 +110,7 @@ def ask(pd: Pd, recording: Audio, *messages: str, later: Iterable[tuple[int, str
             patch.at_block(last_block, [f"files write -wave -bytes 4 {drawn} plot"])
         result = pd.run(patch, 64 * last_block / pd.rate)
         plot = audiofile.read(drawn)[0][0] if drawn.exists() else np.zeros(0)
-    settings = [line[len("left: "):] for line in result.console if line.startswith("left: ")]
-    remarks = [line for line in result.console if line.startswith("irmeter: ")]
-    return Reading(result.errors, result.info, settings, plot, remarks)
+    return _reading(result, plot)
 
 
 def measure(pd: Pd, recording: Audio, message: str = "bang", rate: int = 0) -> Reading:
@@ -126,6 +130,7 @@ def work(pd: Pd, arrays: Mapping[str, Audio | int], *messages: str,
     """
     patch, last_block = Patch(), 200_000
     meter = patch.chain("receive meter", box)
+    patch.connect(meter, patch.add("print left"))
     patch.connect(meter, patch.add("print info"), outlet=1)
     patch.chain("receive files", "soundfiler")
     with tempfile.TemporaryDirectory() as folder:
@@ -143,5 +148,4 @@ def work(pd: Pd, arrays: Mapping[str, Audio | int], *messages: str,
         written = [Path(folder, f"{name}.snd").read_bytes() for name in kept]
     out = np.concatenate([np.frombuffer(each, "<f4", offset=int.from_bytes(each[4:8], "little"))
                           for each in written])
-    remarks = [line for line in result.console if line.startswith("irmeter: ")]
-    return Reading(result.errors, result.info, [], out.astype(float), remarks)
+    return _reading(result, out.astype(float))

@@ -236,7 +236,7 @@ static void check_mix_eight(const Block *block, Random *random) {
     point_at_rows(from, rows, 8);
     for (int i = 0; i < 8; i++)
         to[i] = mixed[i].at;
-    block->kernels->mix_eight(to, from, has_gains ? gains.at : NULL, block->count);
+    block->kernels->mix_eight(to, from, has_gains ? gains.at : NULL, NULL, block->count);
     for (int i = 0; i < 8; i++)
         for (int n = 0; n < block->count; n++) {
             double total = 0;
@@ -268,6 +268,30 @@ static void check_first_order(const Block *block, Random *random) {
 
 TEST(inject_takes_any_weights) { for_every_run(check_inject_weighted); }
 TEST(mix_eight_is_sylvesters_matrix_after_the_gains) { for_every_run(check_mix_eight); }
+
+static void check_smoothing(const Block *block, Random *random) {
+    Row rows[10], mixed[8], gains[2];
+    const float *from[8];
+    float *to[8];
+    fill_rows(random, rows, 10, TICK);
+    fill_rows(random, gains, 2, 8);
+    point_at_rows(from, rows + 1, 8);
+    for (int i = 0; i < 8; i++)
+        to[i] = mixed[i].at;
+    block->kernels->mix_eight(to, from, gains[0].at, gains[1].at, block->count);
+    for (int i = 0; i < 8; i++)
+        for (int n = 0; n < block->count; n++) {
+            double total = 0;
+            for (int k = 0; k < 8; k++) {
+                const float *x = (const float *)rows + (k + 1) * TICK + n;
+                double side = k ? gains[1].at[k] : 0;
+                total += sylvester(i, k) * (double)gains[0].at[k] *
+                         (x[0] + side * (x[-1] - 2 * x[0] + x[1]));
+            }
+            assert_near(mixed[i].at[n], total, 1e-5);
+        }
+}
+TEST(mix_eight_smooths_all_rows_but_the_first) { for_every_run(check_smoothing); }
 TEST(first_order_is_the_bilinear_low_pass_or_crossover) { for_every_run(check_first_order); }
 TEST(sanitise_passes_only_sound) { for_every_run(check_sanitise); }
 TEST(peak_sees_every_sample_that_matters) { for_every_run(check_peak); }
@@ -353,6 +377,7 @@ int main(void) {
         cmocka_unit_test(sanitise_passes_only_sound),
         cmocka_unit_test(inject_takes_any_weights),
         cmocka_unit_test(mix_eight_is_sylvesters_matrix_after_the_gains),
+        cmocka_unit_test(mix_eight_smooths_all_rows_but_the_first),
         cmocka_unit_test(first_order_is_the_bilinear_low_pass_or_crossover),
         cmocka_unit_test(peak_sees_every_sample_that_matters),
         cmocka_unit_test(sum_is_weighted_and_works_in_place),

@@ -16,15 +16,17 @@ int main(void) {
     static Match match;
     Arena arena = {0};
     int length = (int)fread(samples, sizeof *samples, MAX_SAMPLES, stdin);
-    if (!length || !match_init(&match, &arena))
+    if (!length || !match_init(&match, &arena, &WHOLE_MATCH_LAYOUT))
         return 1;
     Recording room = {samples, read_room, length, TRIAL_RATE};
-    match_begin(&match, &room, 1, 0, length);
+    match_begin(&match, &room, 1, 0);
     while (match_step(&match))
         continue;
     if (!match_found(&match))
         return 1;
-    trial_begin(&match.trial, &match.best);
+    for (int s = 0; s < SIDES; s++)
+        trial_voice(&match.trial, &match.best.pair, s);
+    trial_begin(&match.trial, &match.best, 0, 0);
     while (match.trial.played < length) {
         Row out[SIDES];
         trial_play_tick(&match.trial, out);

@@ -2,6 +2,11 @@
 
 #include "dsp/delays/staggered.h"
 
+double fdn_staggered_ms(int lines) {
+    return at_most(2000 * STILL_LENGTHS_A_DECAY,
+                   FDN_LONGEST_MS / staggered_share(lines - 1, lines));
+}
+
 Size fdn_size(const void *wanted) {
     const FdnSettings *settings = wanted;
     Size size = reverb_size(wanted);

@@ -9,6 +9,9 @@ typedef struct {
     double hz;
 } Spinning;
 
+/* What that many staggered lines add up to at size 1, where they suit the default decay. */
+double fdn_staggered_ms(int lines);
+
 Size fdn_size(const void *wanted);
 EarlyScale early_scale(const FdnSettings *settings, const Update *update);
 Spinning spinning_of(const FdnSettings *settings, const Update *update);

@@ -4,8 +4,9 @@
 
 #include "dsp/delays/memory.h"
 #include "dsp/delays/taps.h"
+#include "dsp/filters/first_order.h"
 
-enum { MAX_EARLY_TAPS = 128, EARLY_MS = 250 };
+enum { MAX_EARLY_TAPS = 320, EARLY_MS = 250 };
 
 typedef struct {
     int channel; /* from 0 */
@@ -16,6 +17,7 @@ typedef struct {
     float level;
     float diffused; /* the share of the power that comes through the diffuser */
     float mono;     /* 1 if every tap hears all inputs */
+    float dull_ms;  /* taps from this time on lose their treble; 0 if none do */
     int count;
     EarlyTap taps[MAX_EARLY_TAPS];
 } EarlySettings;
@@ -23,7 +25,9 @@ typedef struct {
 typedef struct {
     Taps taps;
     Gain diffused, plain;
-    Ring *rings;
+    Ring *rings, *dull_rings;
+    FirstOrder dulling; /* between those; off while no tap needs it */
+    Row *dulled;
     int ins, outs;
     int summed; /* how many inputs the first ring holds, if they are mixed; else 0 */
     int all_ins;

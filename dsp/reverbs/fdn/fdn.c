@@ -37,6 +37,7 @@ typedef struct {
     Hearing hearing;
     int first_spun; /* line */
     Taps line_taps;
+    Microphones microphones;
     Gain diffuse_gains[MAX_CHANNELS]; /* for AmbiX */
     Layout layout;
     Row *diffused, *delayed, *darkened, *scratch;
@@ -55,8 +56,7 @@ static void gather_and_mix(Fdn *fdn, const Block *block, Row *rows, Row *out) {
     if (fdn->hearing == HEARD_BY_MATRIX)
         walsh_pick(&fdn->outputs.walsh, block, rows, out);
     if (fdn->hearing == HEARD_IN_FOURS)
-        staggered_gather(block, rows, fdn->lines.count, fdn->outputs.walsh.gain, out,
-                         fdn->layout.outs);
+        staggered_gather(&fdn->spreader, block, rows, fdn->outputs.walsh.gain, out);
     spin_run(&fdn->spin, block, rows + fdn->first_spun);
 }
 
@@ -94,6 +94,7 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     feed_lines(fdn, block, delay_for_lines(fdn, block), rows);
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
+    balance_run(&fdn->microphones.balance, block, out, out, false);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
     for (int c = 1; fdn->layout.ambi && c < fdn->layout.outs; c++)
         block_scale(block, out[c].at, fdn->diffuse_gains[c], out[c].at);
@@ -108,8 +109,6 @@ static int tick(void *network, const Tick *tick) {
 static void init(void *network, Arena *arena, DelayMemory *memory, const Layout *layout) {
     Fdn *fdn = network;
     fdn->layout = *layout;
-    for (int c = 0; c < layout->outs; c++)
-        fdn->diffuse_gains[c] = gain_fixed(ambi_diffuse_gain(c));
     fdn->diffused = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     fdn->darkened = arena_take(arena, (size_t)layout->ins, sizeof(Row));
     for (int c = 0; fdn->darkened && c < layout->ins; c++)
@@ -126,11 +125,12 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
         memory_rings(memory, layout->ins, ms_to_samples(FDN_LINE_DELAY_MS, layout->rate));
     taps_init(&fdn->line_delay, arena, layout->ins, layout->ins);
     lines_init(&fdn->lines, arena, memory, layout->lines);
-    spreader_init(&fdn->spreader, arena, memory, layout->rate);
+    spreader_init(&fdn->spreader, arena, memory, layout->outs, layout->rate);
     pool_init(&fdn->pool, memory, layout);
     matrix_init(&fdn->matrix, arena, layout->lines);
     bloom_init(&fdn->bloom, arena, memory, layout);
     shimmer_init(&fdn->shimmer, arena, memory, layout);
+    balance_init(&fdn->microphones.balance, arena, layout->outs);
     port_init(&fdn->inputs, arena, fdn->scratch, layout->ins, layout->lines);
     port_init(&fdn->outputs, arena, fdn->scratch, layout->outs, layout->lines);
 }
@@ -185,9 +185,9 @@ static LineDesign design_fdn_line(const FdnSettings *settings, int line, const U
     return design;
 }
 
-/* Gives each line's loss at 1 kHz. */
-static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
-                          double *losses, Update *update) {
+/* These two are not inlined, to spare the stack. */
+static __attribute__((noinline)) void lay_out_lines(Fdn *fdn, const Fdn *previous,
+                                                    const FdnSettings *settings, Update *update) {
     int count = settings->line_count;
     if (update->fresh)
         pool_divide(&fdn->pool, settings, fdn->lines.rings);
@@ -198,15 +198,27 @@ static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *sett
                   update);
     for (int i = 1; moves_in_step(settings) && i < count; i++)
         modulator_lead(&fdn->lines.modulator, i, designs[i].turns - designs[0].turns);
+}
 
+static __attribute__((noinline)) bool absorb_by_poles(Fdn *fdn, const Fdn *previous, Decay decay,
+                                                      const double *losses, Update *update) {
+    Biquad poles[MAX_CHANNELS];
+    if (!absorption_one_poles(poles, &decay, losses, fdn->lines.count, update->rate))
+        return false;
+    decay.treble = 1;
+    lines_absorb(&fdn->lines, &previous->lines, &decay, losses, poles, update);
+    return true;
+}
+
+/* Gives each line's loss at 1 kHz. */
+static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
+                          double *losses, Update *update) {
+    lay_out_lines(fdn, previous, settings, update);
     Decay decay = decay_in_force(&settings->reverb.decay, update);
     find_line_losses(losses, &decay, &fdn->lines, update->rate);
-    Biquad poles[MAX_CHANNELS];
-    bool has_poles = settings->line_filter == LINE_FILTER_ONE_POLE && !decay.has_bands &&
-                     absorption_one_poles(poles, &decay, losses, count, update->rate);
-    if (has_poles)
-        decay.treble = 1;
-    lines_absorb(&fdn->lines, &previous->lines, &decay, losses, has_poles ? poles : NULL, update);
+    if (settings->line_filter != LINE_FILTER_ONE_POLE || decay.has_bands ||
+        !absorb_by_poles(fdn, previous, decay, losses, update))
+        lines_absorb(&fdn->lines, &previous->lines, &decay, losses, NULL, update);
 }
 
 static void prepare_matrix(Fdn *fdn, const FdnSettings *settings, Update *update) {
@@ -263,6 +275,16 @@ static void prepare_outputs(Fdn *fdn, const Fdn *previous, const FdnSettings *se
     fdn->hearing = !is_free ? HEARD_BY_PORT : in_fours ? HEARD_IN_FOURS : HEARD_BY_MATRIX;
 }
 
+/* A measured first order brings its own levels. */
+static void prepare_microphones(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
+                                Update *update) {
+    microphones_prepare(&fdn->microphones, &previous->microphones, &settings->microphones,
+                        settings->tone_db, &fdn->layout, update);
+    double given = fdn->microphones.fitted ? ambi_diffuse_gain(1) : 1;
+    for (int c = 1; fdn->layout.ambi && c < fdn->layout.outs; c++)
+        fdn->diffuse_gains[c] = gain_fixed(ambi_diffuse_gain(c) / given);
+}
+
 /* Roughly how many samples the response takes to be at its loudest. Taps hear the lines at once,
  * and their ends when the shorter ones have answered. */
 static double onset_of(const Fdn *fdn, const FdnSettings *settings) {
@@ -293,7 +315,8 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
 
     bool spreads = settings->diffuser == DIFFUSER_SPREAD && !settings->lists.counts[LIST_INGAINS];
     spreader_prepare(&fdn->spreader, &previous->spreader, spreads ? &fdn->lines : NULL, ins,
-                     (uint32_t)settings->tap_seed, &settings->reverb.decay, update);
+                     (uint32_t)settings->tap_seed, &settings->feeds, &settings->reverb.decay,
+                     update);
     LoopGains gains = loop_gains(&settings->reverb, &fdn->lines,
                                  ins * fdn->diffuser.power * fdn->spreader.power, update);
     gains = ease_next_step(gains, count, update);
@@ -302,10 +325,11 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
         losses[i] = 0; /* a leak is not to colour it */
     prepare_inputs(fdn, previous, settings, ins, gains.in);
     prepare_outputs(fdn, previous, settings, gains.out, update);
+    prepare_microphones(fdn, previous, settings, update);
     return (Summary){
         .held = shimmer_memory(&fdn->shimmer),
         .mono = settings->mono,
-        .tone = fdn_tone(settings, losses, update->rate),
+        .tone = fdn_tone(settings, !fdn->microphones.fitted, losses, update->rate),
     };
 }
 

@@ -1,20 +1,22 @@
 /* The feedback delay network (Stautner and Puckette, 1982; Jot and Chaigne, 1991):
  *
- *   in - bloom - diffuser -+- early reflections -----------------------+- out
+ *   in - bloom - diffuser -+- early reflections -----------------------+- microphones - out
  *                          +-(+)- delay lines - absorption -+- signs --+
  *                             +----- shimmer - matrix ------+
  *
  * With line taps, those make the outputs in place of the signs. */
 #pragma once
 
+#include "dsp/delays/staggered.h"
 #include "dsp/effect/reverb.h"
 #include "dsp/matrices/matrix.h"
 #include "dsp/reverbs/fdn/early.h"
 #include "dsp/reverbs/fdn/lists.h"
+#include "dsp/reverbs/fdn/microphones.h"
 #include "dsp/reverbs/fdn/shimmer.h"
 
 typedef enum { DIFFUSER_OWN, DIFFUSER_SCHROEDER, DIFFUSER_SPREAD } DiffuserKind;
-typedef enum { LINE_FILTER_SHELF, LINE_FILTER_ONE_POLE } LineFilter;
+typedef enum { LINE_FILTER_SHELF, LINE_FILTER_ONE_POLE, LINE_FILTER_FITTED } LineFilter;
 
 enum {
     FDN_LONGEST_MS = 500,
@@ -39,6 +41,8 @@ typedef struct {
     bool entries_lossless;
     float modulated, spin_hz;
     float tone_correct, tone_db[OCTAVES];
+    MicrophoneSettings microphones;
+    Feeds feeds;
     EarlySettings early;
     int allpass_count; /* 0 for the diffuser's usual ones */
     float allpass_ms[FDN_ALLPASSES];

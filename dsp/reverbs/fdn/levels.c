@@ -21,11 +21,11 @@ static double decay_ratio(const Decay *decay, int octave) {
     return pow(ratio, ease((float)at_most(way, 1)));
 }
 
-Tone fdn_tone(const FdnSettings *settings, const double *losses, double rate) {
+Tone fdn_tone(const FdnSettings *settings, bool with_tone, const double *losses, double rate) {
     const Decay *decay = &settings->reverb.decay;
     bool by_octave = decay->has_bands;
     Tone tone = {0};
-    for (int b = 0; b < OCTAVES; b++) {
+    for (int b = 0; with_tone && b < OCTAVES; b++) {
         tone.octaves[b] = settings->tone_db[b] * NEPERS_PER_DB;
         by_octave |= settings->tone_db[b] != 0;
     }

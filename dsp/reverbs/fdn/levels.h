@@ -4,4 +4,4 @@
 #include "dsp/reverbs/fdn/fdn.h"
 
 /* For lines with those losses at 1 kHz. */
-Tone fdn_tone(const FdnSettings *settings, const double *losses, double rate);
+Tone fdn_tone(const FdnSettings *settings, bool with_tone, const double *losses, double rate);

@@ -6,6 +6,7 @@
 #include "dsp/control/param.h"
 #include "dsp/delays/line_taps.h"
 #include "dsp/delays/staggered.h"
+#include "dsp/reverbs/fdn/auto_size.h"
 #include "dsp/reverbs/fdn/bloom.h"
 #include "dsp/reverbs/fdn/line_words.h"
 #include "dsp/reverbs/fdn/pool.h"
@@ -17,7 +18,7 @@ enum { MAX_GAIN = 10 };
 
 static const char *const NAMES[] = {"junction", "auto", NULL};
 static const char *const DIFFUSERS[] = {"own", "schroeder", "spread", NULL};
-static const char *const LINE_FILTERS[] = {"shelf", "onepole", NULL};
+static const char *const LINE_FILTERS[] = {"shelf", "onepole", "fitted", NULL};
 static const char *const IN_SIGNS[] = {"plus", "random", NULL};
 
 static FdnSettings *own(Controls *controls) { return (FdnSettings *)controls->bytes; }
@@ -32,12 +33,9 @@ static void use_still_delays(FdnSettings *settings, int most) {
     set_line_count(settings, count);
 }
 
-/* At size 1 they suit the default decay. */
 static void use_staggered_delays(FdnSettings *settings, int count) {
-    double total_ms =
-        at_most(2000 * STILL_LENGTHS_A_DECAY, FDN_LONGEST_MS / staggered_share(count - 1, count));
     for (int i = 0; i < count; i++)
-        settings->delays_ms[i] = hundredths(total_ms * staggered_share(i, count));
+        settings->delays_ms[i] = hundredths(fdn_staggered_ms(count) * staggered_share(i, count));
     set_line_count(settings, count);
 }
 
@@ -75,12 +73,11 @@ static bool set_delays(Controls *controls, const Param *param, Words words, Text
     }
     if (words.count > controls->layout.lines)
         text_add(why, "%d lengths for -lines %d", words.count, controls->layout.lines);
-    if (why->length || !words.count || !words_are_numbers(words))
+    int count;
+    if (!words.count ||
+        !param_set_list(param, words, own(controls)->delays_ms, &count, controls->layout.lines))
         return false;
-    for (int i = 0; i < words.count; i++)
-        own(controls)->delays_ms[i] =
-            (float)clamp(word_at(words, i).number, param->low, param->high);
-    set_line_count(own(controls), words.count);
+    set_line_count(own(controls), count);
     return true;
 }
 
@@ -117,13 +114,18 @@ static void dump_taps(const Controls *controls, const Param *param, const Sink *
 
 static bool set_allpasses(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
-    if (words.count > FDN_ALLPASSES || !words_are_numbers(words))
-        return false;
-    own(controls)->allpass_count = words.count;
-    for (int i = 0; i < words.count; i++)
-        own(controls)->allpass_ms[i] =
-            (float)clamp(word_at(words, i).number, param->low, param->high);
-    return true;
+    return param_set_list(param, words, own(controls)->allpass_ms, &own(controls)->allpass_count,
+                          FDN_ALLPASSES);
+}
+
+static bool set_feeds(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    return param_set_list(param, words, own(controls)->feeds.db, &own(controls)->feeds.count,
+                          MAX_BURSTS);
+}
+
+static void dump_feeds(const Controls *controls, const Param *param, const Sink *sink) {
+    param_dump_floats(param, seen(controls)->feeds.db, seen(controls)->feeds.count, sink);
 }
 
 static void dump_allpasses(const Controls *controls, const Param *param, const Sink *sink) {
@@ -135,6 +137,43 @@ static void use_bands(Controls *controls) {
     use_decay_time(controls);
     decay->has_bands = true;
     decay->seconds = decay->bands[OCTAVE_1K];
+}
+
+/* Three sections follow the decay of real rooms to within a few percent. */
+static void use_line_filter(Controls *controls) {
+    controls->reverb.decay.fitted_sections =
+        own(controls)->line_filter == LINE_FILTER_FITTED ? 3 : 0;
+}
+
+/* Takes up to `most` sets of ten numbers, but not three. False on any other words. */
+static bool set_octaves(void *sets, int *count, int most, const Param *param, Words words) {
+    if (words.count % OCTAVES || words.count == 3 * OCTAVES ||
+        !param_set_list(param, words, sets, count, most * OCTAVES))
+        return false;
+    *count /= OCTAVES;
+    return true;
+}
+
+static bool set_balance(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    MicrophoneSettings *to = &own(controls)->microphones;
+    return set_octaves(to->db, &to->count, MAX_MICROPHONES, param, words);
+}
+
+static void dump_balance(const Controls *controls, const Param *param, const Sink *sink) {
+    const MicrophoneSettings *from = &seen(controls)->microphones;
+    param_dump_floats(param, (const float *)from->db, OCTAVES * from->count, sink);
+}
+
+static bool set_coherence(Controls *controls, const Param *param, Words words, Text *why) {
+    (void)why;
+    MicrophoneSettings *to = &own(controls)->microphones;
+    return set_octaves(to->coherence, &to->pairs, MAX_MICROPHONES / 2, param, words);
+}
+
+static void dump_coherence(const Controls *controls, const Param *param, const Sink *sink) {
+    const MicrophoneSettings *from = &seen(controls)->microphones;
+    param_dump_floats(param, (const float *)from->coherence, OCTAVES * from->pairs, sink);
 }
 
 static bool bands_hold(const Controls *controls) { return controls->reverb.decay.has_bands; }
@@ -161,16 +200,25 @@ static const Param PARAMS[] = {
     INTERPOLATION_PARAMS(AT(reverb.modulation), INTERP_ALLPASS, LINE_INTERP_NAMES),
     {"tonecorrect", "", 0, 1, 0, AT(tone_correct), PARAM_WHOLE | PARAM_RAMPS},
     {"tone", "dB", -40, 24, 0, AT(tone_db), PARAM_RAMPS, .count = OCTAVES},
+    {"balance", "dB", -80, 40, .flags = PARAM_LIST | PARAM_RAMPS, .set = set_balance,
+     .dump = dump_balance,
+     .takes = "ten levels from -80 to 40 dB for each of one, two or four outputs, or none"},
+    {"coherence", "", -1, 1, .flags = PARAM_LIST | PARAM_RAMPS, .set = set_coherence,
+     .dump = dump_coherence,
+     .takes = "ten numbers from -1 to 1 for each of one or two pairs of outputs, or none"},
     {"bands", "s", 0.1, 100, 2, AT(reverb.decay.bands), PARAM_RAMPS, .count = OCTAVES,
      .then = use_bands, .holds = bands_hold},
     {"early", "", 0, 2, 0, AT(early.level), PARAM_RAMPS},
     {"tapdiffusion", "", 0, 1, 1, AT(early.diffused), PARAM_RAMPS},
     {"tapmono", "", 0, 1, 0, AT(early.mono), PARAM_WHOLE},
+    {"tapdull", "ms", 0, 2 * EARLY_MS, 0, AT(early.dull_ms)},
     {"taps", "", 0, EARLY_MS, .flags = PARAM_LIST | PARAM_RAMPS, .set = set_taps, .dump = dump_taps,
-     .takes = "a channel, a time up to 250 ms and a gain for each of up to 128 taps"},
+     .takes = "a channel, a time up to 250 ms and a gain for each of up to 320 taps"},
     {"allpasses", "ms", 0.1, FDN_LONGEST_ALLPASS_MS, .flags = PARAM_LIST, .set = set_allpasses,
      .dump = dump_allpasses,
      .takes = "up to 5 lengths from 0.1 to 12 ms, or none for the usual ones"},
+    {"feeds", "dB", -40, 24, .flags = PARAM_LIST, .set = set_feeds, .dump = dump_feeds,
+     .takes = "up to 16 levels from -40 to 24 dB, or none"},
     {"linedelay", "ms", 0, FDN_LINE_DELAY_MS, 0, AT(line_delay_ms), PARAM_RAMPS},
     {"linetaps", "", 0, MAX_LINE_TAPS, 0, AT(line_taps), PARAM_WHOLE},
     {"tapseed", "", 0, 999999, 0, AT(tap_seed), PARAM_WHOLE},
@@ -182,7 +230,7 @@ static const Param PARAMS[] = {
     {"diffuser", "", .offset = AT(diffuser), .choices = DIFFUSERS},
     {"insigns", "", .offset = AT(in_signs), .choices = IN_SIGNS},
     {"lockstep", "", 0, 1, 0, AT(lockstep), PARAM_WHOLE},
-    {"linefilter", "", .offset = AT(line_filter), .choices = LINE_FILTERS},
+    {"linefilter", "", .offset = AT(line_filter), .choices = LINE_FILTERS, .then = use_line_filter},
     {"outsum", "", 0, 1, 0, AT(sum_first), PARAM_WHOLE},
     {"dcblock", "", 0, 1, 0, AT(blocks_dc), PARAM_WHOLE},
     {0},
@@ -206,7 +254,7 @@ static void reset_delays(FdnSettings *settings, int count) {
 /* Reflections that bridge the time until the lines answer, different for each output. */
 static void reset_taps(FdnSettings *settings, int outs) {
     static const double FIRST_MS = 7, LAST_MS = 37;
-    int each = min_int(4, MAX_EARLY_TAPS / outs);
+    int each = min_int(4, 2 * MAX_CHANNELS / outs);
     Random random = random_start(0, 0);
     settings->early.count = each * outs;
     for (int i = 0; i < settings->early.count; i++) {
@@ -221,8 +269,10 @@ static void reset(Controls *controls) {
     for (ListName list = 0; list < LISTS; list++)
         own(controls)->lists.counts[list] = 0;
     reset_delays(own(controls), controls->layout.lines);
-    own(controls)->allpass_count = 0;
+    own(controls)->allpass_count = own(controls)->feeds.count = 0;
     own(controls)->size_is_auto = false;
+    own(controls)->microphones = (MicrophoneSettings){0};
+    use_line_filter(controls);
     reset_taps(own(controls), controls->layout.outs);
 }
 

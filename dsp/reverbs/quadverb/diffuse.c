@@ -18,7 +18,7 @@ void diffuse_add(DiffuseTail *tail, const Block *block, Lines *lines, const Row 
     diffuser_run(&tail->diffuser, block, (const float *[]){fed[0].at, fed[1].at}, diffused);
     Row *rows = lines_read(lines, block);
     block->kernels->hadamard(rows, DIFFUSE_LINES, block->count);
-    staggered_gather(block, rows, DIFFUSE_LINES, tail->out_gain, tail->rows, gathered_outs(tail));
+    staggered_gather(&tail->spreader, block, rows, tail->out_gain, tail->rows);
     spreader_run(&tail->spreader, block, diffused, rows, 1 / sqrtf(DIFFUSE_LINES), lines);
     if (tail->gathered) {
         block->kernels->write(tail->gathered, tail->rows->at, DIFFUSE_LINES, block->count);
@@ -41,7 +41,7 @@ void diffuse_init(DiffuseTail *tail, Arena *arena, DelayMemory *memory, const La
     tail->rows = arena_take(arena, (size_t)tail->outs, sizeof(Row));
     diffuser_init(&tail->diffuser, arena, memory, tail->ins, STAGES, COUNT_OF(STAGES),
                   layout->rate);
-    spreader_init(&tail->spreader, arena, memory, layout->rate);
+    spreader_init(&tail->spreader, arena, memory, gathered_outs(tail), layout->rate);
     taps_init(&tail->repeats, arena, tail->outs, tail->outs);
     if (tail->outs > DIFFUSE_LINES)
         tail->gathered =
@@ -90,7 +90,7 @@ void diffuse_prepare(DiffuseTail *tail, const DiffuseTail *previous, const Lines
     /* The spreader holds a sound for a seventieth of the decay: too short to need its shelves. */
     Decay colourless = reverb->decay;
     colourless.bass = colourless.treble = 1;
-    spreader_prepare(&tail->spreader, &previous->spreader, lines, tail->ins, SPREAD_SEED,
+    spreader_prepare(&tail->spreader, &previous->spreader, lines, tail->ins, SPREAD_SEED, NULL,
                      &colourless, update);
     prepare_repeats(tail, previous, lines, update);
     if (!lines)

@@ -4,8 +4,9 @@
 static void read_onset(void *host, int first, int count, float *to) {
     const Builder *builder = host;
     shaper_read(builder->shaper, builder->array, first, count, to);
-    for (int n = 0; builder->transition && n < count; n++)
-        to[n] *= (float)onset_gain(builder->transition, builder->shaper->layout.rate, first + n);
+    for (int n = 0; builder->response->has_tail && n < count; n++)
+        to[n] *= (float)sqrt(
+            1 - joint_share(builder->planner.joint, (first + n) / builder->shaper->layout.rate));
 }
 
 static float *filter_of(const Builder *builder, int array) {
@@ -31,12 +32,11 @@ static void lay_routes(Builder *builder) {
             (Route){is_matrix ? i / outs : i % ins, i % outs, filter_of(builder, i % arrays)};
 }
 
-static void begin_transform(Builder *builder, int transition) {
-    int whole = builder->shaper->length;
-    int onset = onset_length(transition, builder->shaper->layout.rate);
-    builder->transition = transition;
-    builder->response->has_tail = transition > 0;
-    builder->response->length = transition ? min_int(onset, whole) : whole;
+static void begin_transform(Builder *builder, bool has_tail) {
+    Joint joint = builder->planner.joint;
+    double onset = ceil((joint.start + joint.rise) * builder->shaper->layout.rate);
+    builder->response->has_tail = has_tail;
+    builder->response->length = (int)at_most(has_tail ? onset : HUGE_VAL, builder->shaper->length);
     lay_routes(builder);
     begin_filter(builder, 0);
 }
@@ -45,25 +45,25 @@ void builder_begin(Builder *builder, const Shaper *shaper, Response *response, f
     builder->shaper = shaper;
     builder->response = response;
     builder->filters = filters;
-    begin_transform(builder, 0);
+    begin_transform(builder, false);
     builder->is_planning = shaper->shaping.tail_ms != 0;
     if (builder->is_planning)
         planner_begin(&builder->planner, shaper, response,
                       shaper_sample_at(shaper, shaper->shaping.tail_ms));
 }
 
-static BuilderState plan_step(Builder *builder) {
+static BuilderState plan_step(Builder *builder, Text *why) {
     if (planner_step(&builder->planner))
         return BUILDER_BUSY;
-    bool is_found = planner_found(&builder->planner);
+    bool is_found = planner_found(&builder->planner, why);
     builder->is_planning = false;
-    begin_transform(builder, is_found ? builder->planner.transition : 0);
+    begin_transform(builder, is_found);
     return is_found ? BUILDER_BUSY : BUILDER_FOUND_NO_TAIL;
 }
 
-BuilderState builder_step(Builder *builder) {
+BuilderState builder_step(Builder *builder, Text *why) {
     if (builder->is_planning)
-        return plan_step(builder);
+        return plan_step(builder, why);
     if (filter_build_step(&builder->build))
         return BUILDER_BUSY;
     if (builder->array + 1 == builder->shaper->copies->count)

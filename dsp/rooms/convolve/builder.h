@@ -17,11 +17,11 @@ typedef struct {
     float *filters;
     Planner planner; /* its match is the owner's to make and to release */
     bool is_planning;
-    int transition; /* where a tail takes over; 0 if none does */
     int array;
     FilterBuild build;
 } Builder;
 
 /* Begins to overwrite the response, whose filters go into `filters`. */
 void builder_begin(Builder *builder, const Shaper *shaper, Response *response, float *filters);
-BuilderState builder_step(Builder *builder);
+/* `why` gets the reason for BUILDER_FOUND_NO_TAIL. */
+BuilderState builder_step(Builder *builder, Text *why);

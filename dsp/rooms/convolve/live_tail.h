@@ -1,22 +1,29 @@
-/* The still networks that take over from a response's onset.
+/* The still networks that take over from a response's onset:
  *
- * There are two, for the odd and the even inputs, or with one input for the odd and the even
- * outputs. So two inputs that carry the same sound add up in power, as they do in the room. */
+ *   odd inputs  - network -+- each output's level by octave, and each pair's coherence - out
+ *   even inputs - network -+
+ *
+ * Outputs that decay alike share a network. Where two networks stand for the two sides of one pair,
+ * they are laid out alike, so that a sound that enters both comes out as coherent as in the room.
+ */
 #pragma once
 
 #include "dsp/match/match.h"
 
-enum { TAIL_NETWORKS = 2, LATEST_TRANSITION_MS = 1000 };
+enum { TAIL_FEEDS = 2, MAX_TAIL_NETWORKS = 4, LATEST_TRANSITION_MS = 1000 };
+
+static inline int tail_networks_for(int outs) { return outs > 2 ? MAX_TAIL_NETWORKS : TAIL_FEEDS; }
 
 typedef struct {
     MatchedTail matched;
-    float gains[MAX_CHANNELS]; /* by output */
-    bool is_used;
+    int feed;        /* 0 for the first input, the third and so on; 1 for the others */
+    uint64_t served; /* a bit for each output */
+    Voicing voicings[MAX_CHANNELS];
 } TailNetworkPlan;
 
 typedef struct {
-    TailNetworkPlan networks[TAIL_NETWORKS];
-    int ins;
+    TailNetworkPlan networks[MAX_TAIL_NETWORKS];
+    int count, ins;
 } TailPlan;
 
 /* What the user asks of a tail. */
@@ -27,12 +34,10 @@ typedef struct {
 
 typedef struct LiveTail LiveTail;
 
-static inline int live_tail_network_for(int ins, int in, int out) {
-    return (ins > 1 ? in : out) % TAIL_NETWORKS;
-}
-
+/* That of each network, but for its rate. */
+Layout live_tail_layout(int outs);
 /* About what live_tail_create takes. */
-double live_tail_bytes(double rate);
+double live_tail_bytes(int outs, double rate);
 /* NULL if the arena fails. */
 LiveTail *live_tail_create(Arena *arena, int outs, double rate);
 /* Follows the effect's update, free of clicks, and of cost if nothing has changed. Only a fresh

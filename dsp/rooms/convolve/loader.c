@@ -49,7 +49,8 @@ Loader *loader_create(const Layout *layout, double default_rate, const Kernels *
     }
     if (loader)
         copier_init(&loader->copier, &arena, capacity, max_length, layout->rate);
-    if (!loader || arena.failed || !match_init(&loader->builder.planner.match, &arena)) {
+    Layout tail = live_tail_layout(layout->outs);
+    if (!loader || arena.failed || !match_init(&loader->builder.planner.match, &arena, &tail)) {
         arena_release(&arena);
         text_add(why, "not enough memory at %g Hz, so it is silent; lower -max", layout->rate);
         return NULL;
@@ -124,15 +125,11 @@ static bool hand_over(Loader *loader, ConvolveSettings *settings, Playing playin
 
 static LoaderState build_step(Loader *loader, ConvolveSettings *settings, Playing playing,
                               Text *fault) {
-    BuilderState state = builder_step(&loader->builder);
+    BuilderState state = builder_step(&loader->builder, fault);
     if (state == BUILDER_BUSY)
         return LOADER_BUSY;
-    if (state == BUILDER_FOUND_NO_TAIL) {
-        text_add(fault,
-                 "tail: no decay can be measured after %g ms, so the response plays as it is",
-                 loader->shaping.tail_ms);
+    if (state == BUILDER_FOUND_NO_TAIL)
         return LOADER_FAILED;
-    }
     loader->is_due = false;
     loader->is_made = true;
     hand_over(loader, settings, playing);

@@ -11,12 +11,10 @@
 /* A task that reads a response has that analysed first. */
 typedef enum { ANALYSING, STARTING, WORKING, FINISHED } Phase;
 
-const char *const METER_NAMES[] = {
-    "t30",    "t20",        "edt",       "mixing",    "c80",    "c50s",     "c80s",
-    "ts",     "direct",     "preset",    "booth",     "studio", "recital",  "concert",
-    "church", "size",       "linetaps",  "linedelay", "early",  "predelay", "tapmono",
-    "taps",   "bands",      "tone",      "latency",   "peak",   "range",    "dropout",
-    "done",   "iacc-early", "iacc-late", "file",      NULL};
+const char *const METER_NAMES[] = {"t30",        "t20",       "edt",   "mixing",  "c80",
+                                   "c50s",       "c80s",      "ts",    "direct",  MATCH_NAMES,
+                                   "latency",    "peak",      "range", "dropout", "done",
+                                   "iacc-early", "iacc-late", "file",  NULL};
 
 struct Meter {
     Analysis analysis;
@@ -40,7 +38,7 @@ Meter *meter_create(void) {
         analysis_init(&meter->analysis, &arena);
         meter->deconvolution = deconvolution_create(&arena);
     }
-    if (!meter || arena.failed || !match_init(&meter->match, &arena)) {
+    if (!meter || arena.failed || !match_init(&meter->match, &arena, &WHOLE_MATCH_LAYOUT)) {
         arena_release(&arena);
         return NULL;
     }
@@ -111,8 +109,7 @@ static void start(Meter *meter) {
     if (sends_measures(job->task) && analysis->no_response.text) {
         finish(meter, recording_fault(analysis->no_response));
     } else if (job->task == TASK_MATCH) {
-        match_begin(&meter->match, job->recordings, job->channels, analysis->response.start,
-                    analysis->response.end);
+        match_begin(&meter->match, job->recordings, job->channels, analysis->response.start);
     } else if (job->task == TASK_RELIEF) {
         meter->is_analysed = false;
         relief_begin(&meter->relief, analysis, job->plots);

@@ -5,7 +5,7 @@
 #include "dsp/control/words.h"
 #include "dsp/rooms/irmeter/job.h"
 
-enum { METER_MAX_WORDS = 384 }; /* in a message that it sends */
+enum { METER_MAX_WORDS = 960 }; /* in a message that it sends */
 
 typedef struct Meter Meter;
 
