@@ -38,6 +38,14 @@ bool param_set_plain(Controls *controls, const Param *param, Words words) {
     return true;
 }
 
+bool param_set_or_auto(Controls *controls, const Param *param, Words words, bool *is_auto) {
+    bool says_auto = words.count == 1 && word_is(word_at(words, 0), "auto");
+    if (!says_auto && !param_set_plain(controls, param, words))
+        return false;
+    *is_auto = says_auto;
+    return true;
+}
+
 bool param_set_list(const Param *param, Words words, float *numbers, int *count, int most) {
     if (words.count > most || !words_are_numbers(words))
         return false;
@@ -97,6 +105,14 @@ void param_dump_plain(const Controls *controls, const Param *param, const Sink *
         words[i] = param->choices ? word_name(param->choices[*(const int *)field])
                                   : word_number(((const float *)field)[i]);
     sink->message(sink->host, param->name, (Words){words, count_of(param)});
+}
+
+void param_dump_or_auto(const Controls *controls, const Param *param, const Sink *sink,
+                        bool is_auto) {
+    if (is_auto)
+        sink->message(sink->host, param->name, (Words){(Word[]){word_name("auto")}, 1});
+    else
+        param_dump_plain(controls, param, sink);
 }
 
 void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink) {

@@ -9,6 +9,10 @@ bool param_set_plain(Controls *controls, const Param *param, Words words);
 bool param_set_list(const Param *param, Words words, float *numbers, int *count, int most);
 void param_dump_plain(const Controls *controls, const Param *param, const Sink *sink);
 void param_dump_floats(const Param *param, const float *numbers, int count, const Sink *sink);
+/* For a row that takes a number, or `auto`. */
+bool param_set_or_auto(Controls *controls, const Param *param, Words words, bool *is_auto);
+void param_dump_or_auto(const Controls *controls, const Param *param, const Sink *sink,
+                        bool is_auto);
 
 void param_reset(Controls *controls, const Param *param);
 /* On bad words it changes nothing, and says what the row takes. */

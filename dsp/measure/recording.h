@@ -10,6 +10,8 @@ typedef struct {
 
 enum { MAX_RECORDED_CHANNELS = 64 };
 
+enum { MIN_RECORDING_RATE = 4000, MAX_RECORDING_RATE = 768000 };
+
 /* A response starts where it first comes within 20 dB of its peak: ISO 3382-1:2009, "Acoustics:
  * Measurement of room acoustic parameters. Part 1: Performance spaces", annex A. */
 enum { PEAK_OVER_ONSET = 10 };

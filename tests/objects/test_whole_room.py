@@ -41,9 +41,9 @@ def two_ears():
 
 
 def b_format():
-    """Its directional channels have next to no bass, and Z dies sooner."""
+    """Its directional channels have next to no bass."""
     return recorded([diffuse(1), 0.5 * diffuse(2) + 0.3 * diffuse(1),
-                     0.3 * filtered(diffuse(3, 1.4), "highpass", 700, 3),
+                     0.3 * filtered(diffuse(3), "highpass", 700, 3),
                      0.6 * filtered(diffuse(4), "highpass", 150, 2)])
 
 

@@ -41,7 +41,7 @@ class Measurement(Visit):
 
 def answer(visit, panel, path, ms=100):
     """As if that file had been chosen in the patch's one dialog of that kind."""
-    box, = (box for box in visit.page.every_box() if box.words == [panel])
+    box, = (box for box in visit.page.every_box() if box.words == panel.split())
     return visit.click(box, f"callback {path}", ms)
 
 
@@ -220,7 +220,7 @@ def test_the_match_of_a_rendered_room_is_saved_and_loaded(every_pd, tmp_path):
 @pytest.mark.parametrize("rate, channels", [(32000, 1), (96000, 2)])
 def test_the_help_plays_a_file_at_its_own_rate(pd, tmp_path, rate, channels):
     visit = Visit("convolve~-help", tmp_path)
-    answer(visit, "openpanel", echo_file(tmp_path, rate, channels), 3000)
+    answer(visit, "openpanel 2", echo_file(tmp_path, rate, channels), 3000)
     before, echo = click_and_echo(visit, "$0-files")
     assert visit.run(pd) == []
     assert echo.level > before.level + 20

@@ -43,23 +43,19 @@ static void use_staggered_delays(FdnSettings *settings, int count) {
  */
 static bool set_size(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
-    bool is_auto = words.count == 1 && word_is(word_at(words, 0), "auto");
-    if (!is_auto && !param_set_plain(controls, param, words))
+    bool was_auto = own(controls)->size_is_auto;
+    if (!param_set_or_auto(controls, param, words, &own(controls)->size_is_auto))
         return false;
-    if (is_auto && !own(controls)->size_is_auto) {
+    if (own(controls)->size_is_auto && !was_auto) {
         use_staggered_delays(own(controls), controls->layout.lines);
         own(controls)->diffuser = DIFFUSER_SPREAD;
         own(controls)->line_taps = 0;
     }
-    own(controls)->size_is_auto = is_auto;
     return true;
 }
 
 static void dump_size(const Controls *controls, const Param *param, const Sink *sink) {
-    if (seen(controls)->size_is_auto)
-        sink->message(sink->host, param->name, (Words){(Word[]){word_name("auto")}, 1});
-    else
-        param_dump_plain(controls, param, sink);
+    param_dump_or_auto(controls, param, sink, seen(controls)->size_is_auto);
 }
 
 static bool set_delays(Controls *controls, const Param *param, Words words, Text *why) {

@@ -96,7 +96,7 @@ static void scale(TankTap *taps, double gain) {
 }
 
 /* A line is filtered at its end, so a tap hears the bass and treble as they entered it. Under heavy
- * damping they or in air they would fall in steps, and too slowly. */
+ * damping or in air they would fall in steps, and too slowly. */
 static void colour(Bank *filters, TankTap (*taps)[TAPS_AN_OUTPUT], int outs, const Decay *decay,
                    double loss_a_sample, const Update *update) {
     Levels levels[PLATE_MAX_OUTS * GROUPS];

@@ -19,37 +19,23 @@ static const char *const NAMES[] = {"auto", "reflection", "path",  "left",    "r
 
 static bool set_decay(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
-    bool is_auto = words.count == 1 && word_is(word_at(words, 0), "auto");
-    if (!is_auto && !param_set_plain(controls, param, words))
+    if (!param_set_or_auto(controls, param, words, &own(controls)->decay_is_auto))
         return false;
-    own(controls)->decay_is_auto = is_auto;
     follow_room(controls);
     return true;
 }
 
 static bool set_still(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
-    bool is_auto = words.count == 1 && word_is(word_at(words, 0), "auto");
-    if (!is_auto && !param_set_plain(controls, param, words))
-        return false;
-    own(controls)->still_is_auto = is_auto;
-    return true;
-}
-
-static void dump_or_auto(const Controls *controls, const Param *param, const Sink *sink,
-                         bool is_auto) {
-    if (is_auto)
-        sink->message(sink->host, param->name, (Words){(Word[]){word_name("auto")}, 1});
-    else
-        param_dump_plain(controls, param, sink);
+    return param_set_or_auto(controls, param, words, &own(controls)->still_is_auto);
 }
 
 static void dump_decay(const Controls *controls, const Param *param, const Sink *sink) {
-    dump_or_auto(controls, param, sink, seen(controls)->decay_is_auto);
+    param_dump_or_auto(controls, param, sink, seen(controls)->decay_is_auto);
 }
 
 static void dump_still(const Controls *controls, const Param *param, const Sink *sink) {
-    dump_or_auto(controls, param, sink, seen(controls)->still_is_auto);
+    param_dump_or_auto(controls, param, sink, seen(controls)->still_is_auto);
 }
 
 static bool set_speakers(Controls *controls, const Param *param, Words words, Text *why) {

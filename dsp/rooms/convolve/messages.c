@@ -10,7 +10,7 @@
 #define AT(field) offsetof(ConvolveSettings, field)
 _Static_assert(sizeof(ConvolveSettings) <= MAX_SETTINGS_BYTES, "the settings must fit in Controls");
 
-enum { LONGEST_MS = 60000, MIN_RATE = 4000, MAX_RATE = 768000 };
+enum { LONGEST_MS = 60000 };
 static const char *const NAMES[] = {"file", "ready", NULL};
 
 static ConvolveSettings *own(Controls *controls) { return (ConvolveSettings *)controls->bytes; }
@@ -124,7 +124,7 @@ static void dump_trim(const Controls *controls, const Param *param, const Sink *
 
 static void hold_rate(Controls *controls) {
     float *rate = &own(controls)->source.origin.array_rate;
-    *rate = *rate > 0 ? max_float(*rate, MIN_RATE) : 0;
+    *rate = *rate > 0 ? max_float(*rate, MIN_RECORDING_RATE) : 0;
 }
 
 static void hold_decay(Controls *controls) {
@@ -153,7 +153,7 @@ static const Param PARAMS[] = {
     {"decay", "s", 0, 100, 0, AT(tail.decay), PARAM_RAMPS, .then = hold_decay},
     {"bass", "x decay", 0.25, 4, 1, AT(tail.bass), PARAM_RAMPS},
     {"treble", "x decay", 0.1, 2, 1, AT(tail.treble), PARAM_RAMPS},
-    {"samplerate", "Hz", 0, MAX_RATE, 0, AT(source.origin.array_rate),
+    {"samplerate", "Hz", 0, MAX_RECORDING_RATE, 0, AT(source.origin.array_rate),
      PARAM_OUTSIDE | PARAM_PERFORMER, .then = hold_rate},
     {"trim", "", 0, 1, 0, AT(source.origin.trim), PARAM_OUTSIDE | PARAM_PERFORMER | PARAM_WHOLE,
      .dump = dump_trim},

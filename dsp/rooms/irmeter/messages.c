@@ -1,8 +1,6 @@
 #include "dsp/base/numeric.h"
 #include "dsp/rooms/irmeter/irmeter.h"
 
-enum { MIN_RATE = 4000, MAX_RATE = 768000 };
-
 static bool ask(void *object, int task, Operands operands, Text *why) {
     Irmeter *irmeter = object;
     MeterRequest request = {(Task)task,
@@ -40,7 +38,9 @@ enum { SET_NAMES, SET_RATE };
 static bool set(void *object, int what, Operands operands, Text *why) {
     Irmeter *irmeter = object;
     if (what == SET_RATE) {
-        irmeter->rate = operands.number > 0 ? clamp(operands.number, MIN_RATE, MAX_RATE) : 0;
+        irmeter->rate = operands.number > 0
+                            ? clamp(operands.number, MIN_RECORDING_RATE, MAX_RECORDING_RATE)
+                            : 0;
         return true;
     }
     if (!names_take(&irmeter->names, operands.names, why))
