@@ -9,8 +9,9 @@
 /* The layout must be known before the preset, and the preset before what adjusts it. */
 typedef enum { PASS_LAYOUT, PASS_PRESET, PASS_MESSAGES } Pass;
 
-enum { FLAG_IN, FLAG_OUT, FLAG_LINES, FLAG_AMBI, FLAG_MAX, FLAG_MC, FLAG_M };
-static const char *const LAYOUT_FLAGS[] = {"in", "out", "lines", "ambi", "max", "mc", "m", NULL};
+enum { FLAG_IN, FLAG_OUT, FLAG_LINES, FLAG_AMBI, FLAG_MAX, FLAG_MC, FLAG_M, FLAG_KEY, FLAG_NAME };
+static const char *const LAYOUT_FLAGS[] = {"in", "out", "lines", "ambi", "max",
+                                           "mc", "m",   "key",   "name", NULL};
 
 static bool is_flag(Word word) {
     return word.name && word.name[0] == '-' && word.name[1] >= 'a' && word.name[1] <= 'z';
@@ -48,6 +49,15 @@ static void set_layout(Controls *controls, int flag, Words words, const Sink *si
         *counts[flag] = (int)value;
 }
 
+static void set_name(Controls *controls, Words words, const Sink *sink) {
+    controls->name = words.count ? word_at(words, 0).name : NULL;
+    if (controls->name)
+        return;
+    Text error = {0};
+    text_add(&error, "-name: takes a symbol, as [receive] does");
+    controls_complain(controls, &error, sink);
+}
+
 static void send_in_pass(Controls *controls, Pass pass, const char *selector, Words words,
                          const Sink *sink) {
     if (pass == (word_is(word_name(selector), "preset") ? PASS_PRESET : PASS_MESSAGES))
@@ -59,8 +69,13 @@ static int take_flag(Controls *controls, Pass pass, const char *name, Words word
                      const Sink *sink) {
     static const char *const WORDLESS[] = {"clear", "dump", "print", NULL};
     int flag = word_choice(word_name(name), LAYOUT_FLAGS);
+    if (flag == FLAG_NAME) {
+        if (pass == PASS_LAYOUT)
+            set_name(controls, words, sink);
+        return min_int(words.count, 1);
+    }
     if (flag >= FLAG_MC) {
-        controls->multichannel = true;
+        *(flag == FLAG_KEY ? &controls->has_key : &controls->multichannel) = true;
         return 0;
     }
     if (span_of(controls->type, flag)) {
@@ -128,7 +143,8 @@ void controls_create(Controls *controls, const ObjectType *type, Words arguments
         .max_ms = type->max_ms.initial,
         .ambi = type->ambi.initial,
     };
-    controls->multichannel = false;
+    controls->multichannel = controls->has_key = false;
+    controls->name = NULL;
     controls->connected = 0;
     controls->layout = initial;
     settle_and_init(controls, type, NULL); /* the first pass needs each flag's length */
@@ -154,6 +170,7 @@ EffectDesign controls_design(const Controls *controls, int channels, double rate
         .settings = &controls->effect,
         .layout = controls->layout,
         .channels = channels,
+        .has_key = controls->has_key,
         .outs = controls->layout.outs,
         .most_predelay_ms = highest(controls, "predelay"),
         .most_drydelay_ms = highest(controls, "drydelay"),

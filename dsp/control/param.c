@@ -75,7 +75,7 @@ static void say_what_it_takes(const Param *param, Text *text) {
     }
 }
 
-static unsigned change_of(const Param *param) {
+unsigned param_change(const Param *param) {
     if (param->flags & PARAM_OUTSIDE)
         return CHANGED_OUTSIDE;
     if (param->flags & PARAM_TAIL)
@@ -94,7 +94,7 @@ bool param_set(Controls *controls, const Param *param, Words words, Text *error)
     }
     if (param->then)
         param->then(controls);
-    controls->changes |= change_of(param);
+    controls->changes |= param_change(param);
     return true;
 }
 

@@ -18,5 +18,7 @@ void param_reset(Controls *controls, const Param *param);
 /* On bad words it changes nothing, and says what the row takes. */
 bool param_set(Controls *controls, const Param *param, Words words, Text *error);
 void param_dump(const Controls *controls, const Param *param, const Sink *sink);
+/* What setting it means to the effect. */
+unsigned param_change(const Param *param);
 /* How many of these words the row would take as a flag. */
 int param_appetite(const Param *param, Words words);

@@ -17,6 +17,11 @@ enum {
     PARAM_TAIL = 32,     /* likewise, and it is heard only as the tail goes on */
     PARAM_PREVAILS = 64, /* of rows that override each other, a preset starts with this one */
     PARAM_YIELDS = 128,  /* an object's own row of this name keeps its own place in `dump` */
+    /* How it moves, if it is given a time. */
+    PARAM_JUMPS = 256,         /* it cannot */
+    PARAM_LEVEL = 512,         /* evenly in dB */
+    PARAM_OFF_IS_TOP = 1024,   /* 0 is as the highest value, as for a low-pass */
+    PARAM_OFF_IS_APART = 2048, /* 0 is not like any other value, so it jumps to and from there */
 };
 
 struct Param {
@@ -35,6 +40,8 @@ struct Param {
     bool (*set)(Controls *controls, const Param *param, Words words, Text *why);
     void (*dump)(const Controls *controls, const Param *param, const Sink *sink);
     const char *takes;
+    int group; /* if not 0, each so many of its numbers begin with one that says what they are for
+                */
 };
 
 typedef struct {
@@ -77,8 +84,9 @@ enum { MAX_PARAMS = 96, MAX_SETTINGS_BYTES = 23000 };
 struct Controls {
     const ObjectType *type;
     Layout layout;
-    bool multichannel;
-    int connected; /* the channels that arrive; 0 until the host knows */
+    bool multichannel, has_key;
+    const char *name; /* that the host is to know it by; or NULL */
+    int connected;    /* the channels that arrive; 0 until the host knows */
     const Preset *preset;
     unsigned changes; /* for effect_notify */
     const Param *params[MAX_PARAMS + 1];

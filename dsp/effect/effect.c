@@ -7,6 +7,16 @@
 
 enum { TICKS_A_CHECK = 8 };
 
+float stages_hear_key(Effect *effect, const float *const *in, int offset, int count) {
+    if (!effect->design.has_key)
+        return 0;
+    Row key;
+    const float *from = in[effect->channels + effect->design.layout.control_ins] + offset;
+    float peak = input_clean(&key, from, effect->design.kernels, count);
+    effect->key_peak = max_float(effect->key_peak, peak);
+    return peak;
+}
+
 void stages_run_wet(Effect *effect, const float *const *in, int channels, int offset, int count) {
     const Kernels *kernels = effect->design.kernels;
     int outs = effect->design.layout.outs;
@@ -43,10 +53,10 @@ void stages_give(Effect *effect, float *const *out, int offset, int count) {
 }
 
 bool stages_tick(Effect *effect) {
-    float peak = effect->input_peak;
-    effect->input_peak = effect->wet_peak = 0;
-    gate_tick(&effect->gate, peak);
-    duck_tick(&effect->duck, peak);
+    float peak = effect->input_peak, key = effect->design.has_key ? effect->key_peak : peak;
+    effect->input_peak = effect->key_peak = effect->wet_peak = 0;
+    gate_tick(&effect->gate, key);
+    duck_tick(&effect->duck, key);
     return layer_tick(&effect->layer, peak);
 }
 

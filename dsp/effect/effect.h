@@ -28,6 +28,7 @@ typedef struct {
     int channels;  /* the most that the host will connect */
     int outs;      /* that the host takes, of the layout's */
     int host_rows; /* that the host wants for its own use */
+    bool has_key;  /* one more signal, which the gate and the ducking listen to */
     double most_predelay_ms, most_drydelay_ms;
 } EffectDesign;
 
@@ -57,6 +58,6 @@ void effect_notify(Effect *effect, unsigned changes);
 void effect_resume(Effect *effect);
 /* How many of its channels the host connects from now on. */
 void effect_connect(Effect *effect, int channels);
-/* Any number of frames. `in` has the connected channels, then the layout's control signals.
- * An output may share its memory with an input. */
+/* Any number of frames. `in` has the connected channels, then the layout's control signals, then
+ * any key. An output may share its memory with an input. */
 void effect_process(Effect *effect, const float *const *in, float *const *out, int frames);

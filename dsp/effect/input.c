@@ -30,7 +30,7 @@ void input_prepare(InputStage *input, InputPath path) {
         input_forget(input);
 }
 
-static float clean(Row *to, const float *from, const Kernels *kernels, int count) {
+float input_clean(Row *to, const float *from, const Kernels *kernels, int count) {
     if (count < TICK) {
         *to = SILENCE;
         from = memcpy(to->at, from, (size_t)count * sizeof *from);
@@ -42,12 +42,12 @@ float input_hear(InputStage *input, const Kernels *kernels, const float *const *
                  int offset, int count) {
     float loudest = 0;
     for (int c = 0; c < input->channels; c++) {
-        input->peak[c] =
-            clean(&input->heard[c], c < channels ? in[c] + offset : SILENCE.at, kernels, count);
+        input->peak[c] = input_clean(&input->heard[c], c < channels ? in[c] + offset : SILENCE.at,
+                                     kernels, count);
         loudest = max_float(loudest, input->peak[c]);
     }
     for (int i = 0, c = input->channels; i < input->control_ins; i++, c++)
-        input->peak[c] = clean(&input->heard[c], in[channels + i] + offset, kernels, count);
+        input->peak[c] = input_clean(&input->heard[c], in[channels + i] + offset, kernels, count);
     return loudest;
 }
 

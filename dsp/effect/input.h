@@ -26,6 +26,8 @@ void input_init(InputStage *input, Arena *arena, const Layout *layout, int chann
                 double most_predelay_ms);
 void input_forget(InputStage *input);
 void input_prepare(InputStage *input, InputPath path);
+/* Copies them with NaN and the like as silence, and returns their peak. */
+float input_clean(Row *to, const float *from, const Kernels *kernels, int count);
 /* Takes `count` samples of the first `channels`. Returns their peak. */
 float input_hear(InputStage *input, const Kernels *kernels, const float *const *in, int channels,
                  int offset, int count);

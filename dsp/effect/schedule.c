@@ -177,7 +177,7 @@ static void end_tick(Effect *effect) {
     schedule->ticks++;
     if (!(effect->wet_peak < RUNAWAY))
         schedule->changes |= CHANGED_CLEAR;
-    if (effect->input_peak > 0 || !(effect->wet_peak < SILENT_PEAK) ||
+    if (effect->input_peak > 0 || effect->key_peak > 0 || !(effect->wet_peak < SILENT_PEAK) ||
         schedule->state == EFFECT_CLEARING) {
         silence_break(&schedule->silence);
         return;
@@ -229,7 +229,8 @@ static int sleep_or_wake(Effect *effect, const float *const *in, float *const *o
                          int count) {
     if (effect->schedule.place == 0)
         tick_asleep(effect);
-    if (input_hear(&effect->input, effect->design.kernels, in, effect->channels, offset, count)) {
+    if (input_hear(&effect->input, effect->design.kernels, in, effect->channels, offset, count) ||
+        stages_hear_key(effect, in, offset, count) > 0) {
         settle(effect, true);
         dry_settle(&effect->dry, true);
         effect->clearing.in.left = 0;
@@ -255,6 +256,7 @@ static int play(Effect *effect, const float *const *in, float *const *out, int o
     bool clears = schedule->state == EFFECT_CLEARING;
     count =
         min_int(min_int(count, schedule->longest_block), clears ? effect->clearing.out.left : TICK);
+    stages_hear_key(effect, in, offset, count);
     stages_run_wet(effect, in, effect->channels, offset, count);
     stages_give(effect, out, offset, count);
     advance(effect, count);

@@ -32,9 +32,9 @@ struct Effect {
     EffectDesign design;
     Arena arena;
     Row *wet, *host_rows;
-    const float **feed;         /* the network's inputs, then its control signals */
-    int channels;               /* that the host connects */
-    float input_peak, wet_peak; /* in this tick */
+    const float **feed;                   /* the network's inputs, then its control signals */
+    int channels;                         /* that the host connects */
+    float input_peak, key_peak, wet_peak; /* in this tick */
 };
 
 /* Works the settings out for the network, as `update` says; and for all that lies around it. */
@@ -45,6 +45,8 @@ int stages_held(const Effect *effect);
 /* Shows the last tick's level to those that follow it. True if the network must be prepared anew.
  */
 bool stages_tick(Effect *effect);
+/* The peak of `count` samples of the key, from `offset` on; 0 without one. */
+float stages_hear_key(Effect *effect, const float *const *in, int offset, int count);
 /* Takes `count` samples of that many channels from `offset` on, and leaves the wet sound in `wet`.
  */
 void stages_run_wet(Effect *effect, const float *const *in, int channels, int offset, int count);

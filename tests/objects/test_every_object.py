@@ -231,7 +231,7 @@ def test_numbers_out_of_range_are_clamped_quietly(entry, every_pd):
 def test_a_bad_message_prints_one_error_and_changes_nothing(entry, every_pd):
     before = entry.send(every_pd, "", "dump").info
     names = [line.split()[0] for line in before]
-    bad = ["nonsense 1", "mix", "mix 0.1 0.2", "preset", "preset 1", "clear 1", "dump all"]
+    bad = ["nonsense 1", "mix", "mix 0.1 0.2 0.3", "preset", "preset 1", "clear 1", "dump all"]
     bad = [message.replace("mix", level_of(entry)) for message in bad]
     bad += [f"{name} {word}" for name in names for word in ("nonsense", "nan", "inf", "-inf")
             if (name, word) != ("set", "nonsense")]  # which is a good name for an array

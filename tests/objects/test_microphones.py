@@ -50,15 +50,16 @@ def test_ambisonics_ignores_the_microphones_of_a_pair(pd):
 @pytest.mark.parametrize("seconds, rate", [(0.7, 48000), (2, 44100), (2, 96000), (5, 48000)])
 def test_fitted_bands_follow_the_air_to_16_khz(pd, seconds, rate):
     times = time_in_air(seconds, OCTAVES)
-    ours = response(pd.using(rate=rate), f"-decay {seconds} -linefilter fitted -bands {words(times)}",
-                    seconds=0.3 + 1.2 * seconds)
+    flags = f"-decay {seconds} -linefilter fitted -bands {words(times)}"
+    ours = response(pd.using(rate=rate), flags, seconds=0.3 + 1.2 * seconds)
     assert [t30(ours, rate, centre) for centre in OCTAVE_CENTRES] == pytest.approx(times[2:9], 0.12)
     assert t20(ours, rate, 16000) == pytest.approx(times[9], rel=0.15)
 
 
 def test_feeds_shape_the_first_answer_of_each_line(pd):
     plain, fed = (response(pd, f"-levelcorrect 0 {flags}") for flags in ("", "-feeds -12 0 0 0"))
-    assert level(between(fed, 0, 0.08)) - level(between(plain, 0, 0.08)) == pytest.approx(-12, abs=0.1)
+    start = level(between(fed, 0, 0.08)) - level(between(plain, 0, 0.08))
+    assert start == pytest.approx(-12, abs=0.1)
     assert level(between(fed, 0.12, 0.2)) - level(between(plain, 0.12, 0.2)) > -4
 
 

@@ -121,7 +121,8 @@ def test_higher_orders_than_the_room_has_are_a_diffuse_field(pd):
     assert levels + 10 * np.log10(2 * orders + 1) == pytest.approx([levels[0]] * 9, abs=1)
 
 
-@pytest.mark.parametrize("arrays, ins, outs", [(1, 2, 2), (1, 2, 1), (2, 2, 2), (4, 2, 2), (3, 3, 3)])
+@pytest.mark.parametrize("arrays, ins, outs",
+                         [(1, 2, 2), (1, 2, 1), (2, 2, 2), (4, 2, 2), (3, 3, 3)])
 def test_a_tail_is_as_loud_as_the_plain_convolution(pd, arrays, ins, outs):
     rooms = {f"a{seed}": recorded([diffuse(seed)])[0] for seed in range(arrays)}
     ours, plain = (sound(play(pd, f"{' '.join(rooms)} -in {ins} -out {outs} -tail {ms}", rooms,

@@ -35,7 +35,7 @@ static const Param PARAMS[] = {
      .holds = is_by_feedback},
     {"decay", "s", 0.001, 100, 1, AT(decay_seconds), PARAM_RAMPS, .then = by_decay,
      .holds = is_by_decay},
-    {"damping", "Hz", 0, 20000, 0, AT(damping_hz), PARAM_RAMPS},
+    {"damping", "Hz", 0, 20000, 0, AT(damping_hz), PARAM_RAMPS | PARAM_OFF_IS_TOP},
     {"lowdamping", "Hz", 0, 20000, 0, AT(low_damping_hz), PARAM_RAMPS},
     {"cross", "", 0, 1, 0, AT(cross), PARAM_RAMPS},
     {"mode", "", .offset = AT(mode), .choices = MODES},

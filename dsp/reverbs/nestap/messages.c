@@ -25,8 +25,8 @@ static const Param PARAMS[] = {
     {"chain", "", .flags = PARAM_LIST, .set = set_chain, .dump = dump_chain,
      .takes = "ap <ms> <g>, ap <ms> <g> ( ... ), osc <ms> <g> <Hz>, delay <ms>, gain <g>, "
               "in <gain> and tap <gain>"},
-    {"inputcut", "Hz", 0, 20000, 0, AT(input_cut_hz), PARAM_RAMPS},
-    {"loopband", "Hz", 0, 20000, 0, AT(loop_band_hz), PARAM_RAMPS, .count = 2},
+    {"inputcut", "Hz", 0, 20000, 0, AT(input_cut_hz), PARAM_RAMPS | PARAM_OFF_IS_TOP},
+    {"loopband", "Hz", 0, 20000, 0, AT(loop_band_hz), PARAM_RAMPS | PARAM_OFF_IS_APART, .count = 2},
     {"design", "", .offset = AT(design), .choices = DESIGN_NAMES},
     {0},
 };

@@ -70,7 +70,7 @@ bool set_material(Controls *controls, const Param *param, Words words, Text *why
 
 void dump_materials(const Controls *controls, const Param *param, const Sink *sink) {
     const Room *room = &seen(controls)->room;
-    for (int wall = 0; room->has_materials && wall < WALLS; wall++) {
+    for (int wall = 0; wall < WALLS; wall++) {
         Word words[] = {word_name(WALL_NAMES[wall]), word_number(room->low[wall]),
                         word_number(room->absorption[wall]), word_number(room->high[wall])};
         sink->message(sink->host, param->name, (Words){words, COUNT_OF(words)});

@@ -101,6 +101,8 @@ static void dump_objects(const Controls *controls, const Param *param, const Sin
     }
 }
 
+static bool has_materials(const Controls *controls) { return seen(controls)->room.has_materials; }
+
 /* A tracker may count on past a whole turn. */
 static bool set_facing(Controls *controls, const Param *param, Words words, Text *why) {
     (void)why;
@@ -118,37 +120,41 @@ static const Param PARAMS[] = {
      .then = follow_room},
     {"listener", "m", 0, LARGEST_METRES, 0, AT(room.listener), PARAM_RAMPS, .count = 3},
     {"source", "m", .flags = PARAM_RAMPS, .count = 4, .set = set_source, .dump = dump_sources,
-     .takes = "a source's number from 1, and x, y and z in m"},
+     .takes = "a source's number from 1, and x, y and z in m", .group = 4},
     {"absorption", "", 0, 1, 0.13, AT(room.absorption), PARAM_LIST | PARAM_RAMPS, 6,
      .then = follow_room, .set = set_absorption,
      .takes = "one number from 0 to 1, or six: left, right, rear, front, floor, ceiling"},
     {"material", "", 0, 1, .flags = PARAM_LIST | PARAM_RAMPS, .then = follow_room,
-     .set = set_material, .dump = dump_materials,
+     .holds = has_materials, .set = set_material, .dump = dump_materials,
      .takes = "left, right, rear, front, floor, ceiling or all, and a material or its absorption "
               "at 125, 1000 and 4000 Hz"},
-    {"air", "%", 0, 100, 0, AT(reverb.decay.humidity), PARAM_RAMPS, .then = follow_air},
+    {"air", "%", 0, 100, 0, AT(reverb.decay.humidity), PARAM_RAMPS | PARAM_OFF_IS_APART,
+     .then = follow_air},
     {"bassmono", "Hz", 0, 1000, 0, AT(reverb.effect.bass_mono_hz), PARAM_RAMPS},
     {"scatter", "", 0, 1, 0, AT(scatter), PARAM_RAMPS},
     {"physical", "", 0, 1, 0, AT(physical), PARAM_WHOLE},
     {"facing", "degrees", -360, 360, 0, AT(room.facing), PARAM_RAMPS, .set = set_facing},
     {"pattern", "", 0, 1, .flags = PARAM_RAMPS, .count = 2, .set = set_pattern,
      .dump = dump_patterns,
-     .takes = "a source's number from 1, and a number from 0 (all round) to 1 (a figure of eight)"},
+     .takes = "a source's number from 1, and a number from 0 (all round) to 1 (a figure of eight)",
+     .group = 2},
     {"aim", "degrees", -180, 180, .flags = PARAM_RAMPS, .count = 3, .set = set_aim,
      .dump = dump_aims,
-     .takes = "a source's number from 1, an azimuth and optionally an elevation in degrees"},
+     .takes = "a source's number from 1, an azimuth and optionally an elevation in degrees",
+     .group = 3},
     {"order", "", 0, MAX_ORDER, 0, AT(room.order), PARAM_WHOLE},
     {"cylinder", "m", 0.01, 20, OBJECT_CYLINDER, .count = 4, .set = set_object,
-     .dump = dump_objects, .takes = "an object's number from 1 to 16, and x, y and diameter in m"},
+     .dump = dump_objects, .takes = "an object's number from 1 to 16, and x, y and diameter in m",
+     .group = 4},
     {"panel", "", 0.01, LARGEST_METRES, OBJECT_PANEL, .count = 5, .set = set_object,
      .dump = dump_objects,
-     .takes =
-         "an object's number from 1 to 16, x, y and width in m, and the azimuth that it faces"},
+     .takes = "an object's number from 1 to 16, x, y and width in m, and the azimuth that it faces",
+     .group = 5},
     {"remove", "", .initial = OBJECT_NONE, .count = 1, .set = set_object, .dump = dump_objects,
      .takes = "an object's number from 1 to 16"},
-    {"direct", "", 0, 4, 1, AT(direct), PARAM_RAMPS},
+    {"direct", "", 0, 4, 1, AT(direct), PARAM_RAMPS | PARAM_LEVEL},
     {"doppler", "", 0, 1, 0, AT(doppler), PARAM_WHOLE},
-    {"still", "s", 0, 10, 0, AT(still), .set = set_still, .dump = dump_still,
+    {"still", "s", 0, 10, 0, AT(still), PARAM_JUMPS, .set = set_still, .dump = dump_still,
      .takes = "one number from 0 to 10 s, or auto"},
     {"speakers", "degrees", -360, 360, .flags = PARAM_LIST, .set = set_speakers,
      .dump = dump_speakers, .takes = "an azimuth in degrees for each output"},

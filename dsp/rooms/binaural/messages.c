@@ -68,7 +68,7 @@ static const Param PARAMS[] = {
      .set = set_facing, .takes = "an azimuth in degrees, and optionally an elevation and a roll"},
     {"speakers", "degrees", -360, 360, .flags = PARAM_LIST | PARAM_RAMPS, .holds = takes_speakers,
      .set = set_speakers, .dump = dump_speakers, .takes = "an azimuth in degrees for each input"},
-    {"sofa", "", .flags = PARAM_PERFORMER | PARAM_OUTSIDE, .holds = is_never_dumped,
+    {"sofa", "", .flags = PARAM_PERFORMER | PARAM_JUMPS | PARAM_OUTSIDE, .holds = is_never_dumped,
      .set = set_sofa, .takes = "the name of a SOFA file, as the flag -sofa"},
     {0},
 };
