@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pytest
 
-from catalogue import (BINAURAL, CONVOLVE, EFFECTS, OBJECTS, RATE, SIGNAL_OBJECTS, between,
-                       noise, sine, sound)
+from catalogue import (BINAURAL, CONVOLVE, EFFECTS, MODELAY, OBJECTS, RATE, SIGNAL_OBJECTS,
+                       between, noise, sine, sound)
 from measures import difference, level, peak
 
 EVERY_OBJECT = pytest.mark.parametrize("entry", SIGNAL_OBJECTS, ids=str)
@@ -119,6 +119,8 @@ def test_a_preset_sets_everything_but_what_is_the_performers(entry, pd):
     kept = {**PERFORMERS, **({"freeze": "1"} if entry.limits else {})}
     if entry is BINAURAL:
         kept = {"gain": "-3", "facing": "20 0 0"}
+    if entry is MODELAY:
+        kept |= {"tempo": "90", "freeze": "1"}
     if entry is CONVOLVE:
         kept |= {"samplerate": "44100", "freeze": "0"}  # its presets have no tail to freeze
         kept["trim"] = "1"  # which belongs to the response, as its rate does

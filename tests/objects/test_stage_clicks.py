@@ -84,7 +84,7 @@ def test_swept(entry, name, pd):
 @pytest.mark.parametrize("entry", SIGNAL_OBJECTS, ids=str)
 def test_switches_in_every_order(entry, pd, gap):
     switches = ["clear", *["bypass 1", "bypass 0"] * (entry in EFFECTS), "preset default"]
-    switches += ["freeze 1", "freeze 0"] if entry.limits else []
+    switches += ["freeze 1", "freeze 0"] if entry in OBJECTS else []
     flags = f"{entry.ringing_flags} {entry.indirect_flags}"
     assert clicks(entry, pd, flags, every_pair(switches), gap) == {}
 

@@ -189,6 +189,7 @@ MODELAY = Entry(
     presets=("vibrato", "chorus", "flanger", "pingpong", "echo"),
     first_argument=("delay", "30"),
     ringing_flags="-delay 37 -feedback 0.9",
+    lists={"beats": ("0.01", "2", "0.75", "", "0.5 1")},
 )
 CONVOLVE = Entry(
     "convolve~",

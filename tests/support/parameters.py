@@ -11,7 +11,7 @@ import numpy as np
 from catalogue import Entry
 from harness import Pd
 
-ACTIONS = {"preset", "dump", "print", "clear", "reflections", "paths"}
+ACTIONS = {"preset", "dump", "print", "clear", "reflections", "paths", "max", "tap"}
 FLAGS_ALONE = {"sofa"}
 MOST_NUMBERS = 10
 HUGE = 1e9

@@ -23,7 +23,8 @@ NEEDS = {
     "aim": "-pattern 1 0.7", "remove": "-cylinder 1 8 9 2 -panel 16 2 8 4 90",
 }
 OWN_NEEDS = {
-    MODELAY: dict.fromkeys(("damping", "mode", "lowdamping"), "-feedback 0.7"),
+    MODELAY: {**dict.fromkeys(("damping", "mode", "lowdamping", "freeze"), "-feedback 0.7"),
+              "tempo": "-beats 0.125 -feedback 0.7", "threshold": "-duck 20"},
     CONVOLVE: {name: f"{CONVOLVE.decay_flags} {NEEDS.get(name, '')}"
                for name in ("decay", "bass", "treble", "freeze", "layer")},
     BINAURAL: {"speakers": "-in 16"},

@@ -9,6 +9,7 @@
 
 #include "dsp/delays/motion.h"
 #include "dsp/effect/network.h"
+#include "dsp/reverbs/modelay/tempo.h"
 
 typedef enum { MODE_DELAY, MODE_ALLPASS } ModelayMode;
 /* Which voices get the inputs. With the first alone, echoes can go round. */
@@ -18,11 +19,23 @@ typedef struct {
     EffectSettings effect;
     Modulation modulation;
     float delay_ms, glide_ms;
+    float tempo, beats[MAX_CHANNELS];
+    int beat_count; /* with any, they stand in for the delay */
+    TempoLog tempos;
+    float asked_ms; /* the longest delay, before it was cut to fit */
+    bool is_tapped;
     float feedback, decay_seconds;
     bool by_decay; /* that stands in for the feedback */
     float spread, damping_hz, low_damping_hz, cross;
     int feed; /* ModelayFeed */
     int mode; /* ModelayMode */
 } ModelaySettings;
+
+enum { USUAL_MAX_MS = 1000 };
+
+/* The layout has 0 until `-max` or the box's own delay has decided it. */
+static inline double longest_delay_ms(const Layout *layout) {
+    return layout->max_ms > 0 ? layout->max_ms : USUAL_MAX_MS;
+}
 
 extern const Network MODELAY_NETWORK;

@@ -19,8 +19,8 @@ static void find_offsets(VoicePass *pass, const Block *block, const float *added
     const Kernels *kernels = block->kernels;
     Curve curve = pass->voice->beyond;
     float *offsets = pass->offsets.at;
-    float low = design->least - (float)design->whole;
-    float high = (float)(design->longest - design->whole);
+    float low = design->least - (float)pass->voice->whole;
+    float high = (float)(design->longest - pass->voice->whole);
     if (added_ms == SILENCE.at) {
         kernels->sample_curve(offsets, curve, block->first, low, high, block->count);
     } else {
@@ -32,14 +32,17 @@ static void find_offsets(VoicePass *pass, const Block *block, const float *added
         hold_values(&pass->voice->hold, (int)design->modulation.update, offsets, block->count);
 }
 
-static float clip(float x, float most) { return max_float(min_float(x, most), -most); }
+static Gain clip(Gain gain, float most) {
+    return (Gain){max_float(min_float(gain.now, most), -most),
+                  max_float(min_float(gain.before, most), -most)};
+}
 
 /* Finds what the movement in this block allows: the interpolator, the loop gain and the step. */
 static void watch_speed(VoicePass *pass, const Block *block) {
     const VoiceDesign *design = pass->design;
     Voice *voice = pass->voice;
     Extent extent = block->kernels->extent(pass->offsets.at, block->count);
-    float whole = (float)design->whole, count = (float)block->count;
+    float whole = (float)voice->whole, count = (float)block->count;
     float low = whole + extent.low, high = whole + extent.high;
     float speed = voice->delay == 0
                       ? 0
@@ -51,10 +54,10 @@ static void watch_speed(VoicePass *pass, const Block *block) {
     voice->restless +=
         (speed - voice->restless) * count / (float)at_least(RESTLESS_SECONDS * design->rate, TICK);
     float most = 1 - ALLPASS_MIN_LOSS * voice->restless;
-    pass->feedback = (Gain){clip(design->feedback.now, most), clip(design->feedback.before, most)};
+    pass->feedback = clip(voice->feedback, most);
+    pass->forward = clip(voice->forward, most);
     /* The margin is for the fraction that `allpass-fast` keeps above. */
-    int nearest =
-        design->whole + (int)floorf(extent.low - interp_lookahead(pass->interp) - 0x1p-6F);
+    int nearest = voice->whole + (int)floorf(extent.low - interp_lookahead(pass->interp) - 0x1p-6F);
     pass->longest_step = max_int(nearest, 1);
 }
 
@@ -62,7 +65,7 @@ static void watch_speed(VoicePass *pass, const Block *block) {
 static void read_delay(VoicePass *pass, const Block *step, int at, int behind) {
     Reading reading = {
         .interp = pass->interp,
-        .whole = pass->design->whole + behind,
+        .whole = pass->voice->whole + behind,
         .offsets = pass->offsets.at + at,
         .nearest = step->count,
         .least_fraction = behind ? OPEN_FRACTION : LOOPED_FRACTION,
@@ -71,12 +74,15 @@ static void read_delay(VoicePass *pass, const Block *step, int at, int behind) {
     step->kernels->read(pass->out.at + at, pass->voice->ring, &reading, step->count);
 }
 
+static float gain_at(const Block *step, Gain gain, int n) {
+    return step->ramp ? gain.before + step->ramp[n] * (gain.now - gain.before) : gain.now;
+}
+
 static void damp(VoicePass *pass, const Block *step, float *to, const float *from) {
     Gain poles = pass->design->pole;
     float state = pass->voice->damped;
     for (int n = 0; n < step->count; n++) {
-        float pole =
-            step->ramp ? poles.before + step->ramp[n] * (poles.now - poles.before) : poles.now;
+        float pole = gain_at(step, poles, n);
         to[n] = state = (1 - pole) * from[n] + pole * state;
     }
     pass->voice->damped = state;
@@ -87,9 +93,7 @@ static void damp_bass(VoicePass *pass, const Block *step, float *to, const float
     Gain shares = pass->design->high_pass;
     float state = pass->voice->bass;
     for (int n = 0; n < step->count; n++) {
-        float share =
-            step->ramp ? shares.before + step->ramp[n] * (shares.now - shares.before) : shares.now;
-        float rise = share * (from[n] - state);
+        float rise = gain_at(step, shares, n) * (from[n] - state);
         to[n] = from[n] - state - rise;
         state += 2 * rise;
     }
@@ -132,7 +136,7 @@ static void feed_step(VoicePass *pass, VoicePass *giver, const Block *step, int 
 static void write_step(VoicePass *pass, const Block *step, int at) {
     float *out = pass->out.at + at;
     if (pass->design->is_allpass)
-        block_add(step, out, out, (Gain){-pass->feedback.now, -pass->feedback.before},
+        block_add(step, out, out, (Gain){-pass->forward.now, -pass->forward.before},
                   ring_head(pass->voice->ring));
     step->kernels->write(pass->voice->ring, NULL, 1, step->count);
 }
@@ -162,17 +166,18 @@ void voice_begin(VoicePass *pass, Voice *voice, const VoiceDesign *design, const
     pass->voice = voice;
     pass->design = design;
     pass->interp = (Interp)design->modulation.interp;
+    voice->added_ms = added_ms[block->count - 1];
     find_offsets(pass, block, added_ms);
-    if (design->feedback.now != 0 || pass->interp < INTERP_NONE)
+    if (design->loops || pass->interp < INTERP_NONE)
         watch_speed(pass, block);
-    if (design->feedback.now != 0)
+    if (design->loops)
         memcpy(pass->in.at, in, sizeof(Row));
     else /* an open line is written first, so that its delay can be 0 */
         block->kernels->write(voice->ring, in, 1, block->count);
 }
 
 void voices_run(VoicePass *passes, int count, const Block *block, Row *out) {
-    bool loops = passes->design->feedback.now != 0;
+    bool loops = passes->design->loops;
     if (loops)
         run_loops(passes, count, block);
     for (int c = 0; c < count; c++) {

@@ -6,9 +6,9 @@
 /* What all the voices have in common. */
 typedef struct {
     Modulation modulation;
-    int whole, longest;   /* samples: near the delay; the most */
-    float least;          /* the shortest delay that can be read */
-    Gain feedback;        /* 0 opens the loop */
+    int longest; /* the longest delay, in samples */
+    float least; /* the shortest delay that can be read */
+    bool loops;
     Gain pole, high_pass; /* the damping's coefficients; 0 is off */
     Gain cross;
     bool is_allpass;
@@ -17,7 +17,11 @@ typedef struct {
 
 typedef struct {
     Ring *ring;
+    int whole;    /* samples, near the delay */
     Curve beyond; /* the delay over the whole one, in this tick */
+    Gain feedback;
+    Gain forward;   /* an allpass takes that much of what enters the line from its output */
+    float added_ms; /* by the signal inlet, at the last sample */
     Hold hold;
     float delay;        /* where it last read */
     float restless;     /* how fast that has been moving, through an allpass */
@@ -38,7 +42,7 @@ typedef struct {
     Voice *voice;
     const VoiceDesign *design;
     Interp interp;
-    Gain feedback;
+    Gain feedback, forward;
     int longest_step; /* the samples that may be read before any is written */
     WideRow in, offsets, out, back;
 } VoicePass;
