@@ -116,15 +116,19 @@ static void add_clause(const Supply *supply, Text *note) {
         name_files(&supply->accepted, note);
 }
 
-void supply_note(const Supply *supply, double cut_ms, Text *note) {
+void supply_note(Supply *supply, double cut_ms, Text *note) {
     const SoundFiles *files = supply->accepted_files;
     bool breaks_off = false;
     for (int c = 0; c < files->channels; c++)
         breaks_off |= files->tracks[c].breaks_off;
-    if (supply->map.note) {
+    if (supply->map.note && supply->map.note != supply->noted_map) {
         add_clause(supply, note);
         text_add(note, "%s", supply->map.note);
     }
+    supply->noted_map = supply->map.note;
+    if (supply->is_length_noted)
+        return;
+    supply->is_length_noted = cut_ms > 0 || breaks_off;
     if (cut_ms > 0) {
         add_clause(supply, note);
         text_add(note, "lasts %.0f ms, and fades out at %.0f ms; a higher -max plays more of it",
@@ -140,8 +144,11 @@ bool supply_accept(Supply *supply, const Source *source) {
     bool is_new = files && files == supply->new_files;
     if (supply->accepted_files && supply->accepted_files != files)
         supply->host.release(supply->host.host, supply->accepted_files);
-    if (is_new)
+    if (is_new) {
         supply->new_files = NULL;
+        supply->noted_map = NULL;
+        supply->is_length_noted = false;
+    }
     supply_drop(supply);
     supply->accepted_files = files;
     supply->accepted = *source;

@@ -24,6 +24,8 @@ typedef struct {
     SoundFiles *new_files; /* that have been read, and are yet to be judged */
     bool is_reading;
     unsigned new_readings; /* that those two are for */
+    const char *noted_map; /* what the user has been told of the accepted files */
+    bool is_length_noted;
 
     /* What was last gathered. */
     SoundFiles *files; /* NULL for arrays */
@@ -44,8 +46,8 @@ const char *supply_find(Supply *supply, const Source *source, int index, Recordi
 /* Begins such a sentence. */
 void supply_name(const Supply *supply, const Source *source, int index, Text *text);
 /* What the user should know of files that were accepted, in one line. `cut_ms` is 0 if they play
- * to their end. */
-void supply_note(const Supply *supply, double cut_ms, Text *note);
+ * to their end. Nothing is said twice of the same files. */
+void supply_note(Supply *supply, double cut_ms, Text *note);
 
 /* The source that was gathered, or one with no names. Returns whether its files are new. */
 bool supply_accept(Supply *supply, const Source *source);
