@@ -45,6 +45,16 @@ def write(folder, name, flags="", info=2, owners="a"):
     return folder / "piece.pd"
 
 
+def write_named(folder, name, flags="", label="a-object"):
+    """The same without cords. The object's name is the receiver that `write` would give it."""
+    patch = Patch()
+    patch.connect(patch.add("r a-panel"), patch.add(f"halls/{name}-panel {label}"), inlet=1)
+    patch.add(f"halls/{name}~ {flags} -name {label}")
+    patch.chain(f"r {label}-info", "s answers")
+    (folder / "piece.pd").write_text(patch.text())
+    return folder / "piece.pd"
+
+
 def session(pd, path, *steps, errors=0):
     """Takes a second for each step. Returns what the objects answer to the last."""
     user = Patch()
@@ -121,6 +131,165 @@ def test_a_panel_keeps_its_state_until_it_is_wired(every_pd, tmp_path):
     session(every_pd, path, "a-panel decay 3", "pd-piece.pd disconnect 0 0 1 0", SAVE)
     assert "decay 3" not in session(every_pd, path, SAVE, "a-object dump")
     assert "decay 3" in session(every_pd, path, "pd-piece.pd connect 0 0 1 0", "a-object dump")
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_named_panel_saves_its_object_with_no_cords(every_pd, name, tmp_path):
+    flags, _, settings = CASES[name]
+    path = write_named(tmp_path, name, flags)
+    saved = session(every_pd, path, f"a-object {settings}; a-panel gain -7", SAVE, "a-object dump")
+    assert session(every_pd, path, "a-object dump") == saved and "gain -7" in saved
+
+
+def test_a_name_may_differ_each_time_the_patch_opens(pd, tmp_path):
+    path = write_named(tmp_path, "plate", label="$0-verb")
+    session(pd, path, "a-panel decay 3", SAVE)
+    session(pd, path, SAVE)
+    assert "decay 3" in saved_lines(path)
+
+
+def test_the_patchs_own_loadbang_has_the_last_word(pd, tmp_path):
+    path = write_named(tmp_path, "plate")
+    session(pd, path, "a-panel decay 3, mix 0.2", SAVE)
+    draft = Draft(path)
+    draft.chain("loadbang", draft.message("; a-object decay 9"))
+    assert {"decay 9", "mix 0.2"} <= set(session(pd, draft.save(path), "a-object dump"))
+
+
+def displayed(folder, name):
+    """A copy of the panel, whose controls' state also goes to the name `shown`."""
+    panel = Draft(INSTALLED / f"{name}-panel.pd")
+    panel.chain("r $0-state", "s shown")
+    text = panel.text().replace("-path internal", f"-path {INTERNAL}")
+    (folder / f"{name}-shown.pd").write_text(text)
+    return f"{name}-shown"
+
+
+def editable(folder, name, flags, is_named):
+    """A patch whose object stands alone at 400 300. Its answers are what the panel shows."""
+    path = write_named(folder, name, flags) if is_named else write(folder, name, flags)
+    text = re.sub(r"\d+ 0 (halls/\w+~)", r"400 300 \1", path.read_text())
+    path.write_text(text.replace(f"halls/{name}-panel", displayed(folder, name)))
+    return path
+
+
+def shown_and_sounding(pd, path, *steps):
+    """The last dump that the controls got, and then the object's own."""
+    user = Patch()
+    user.chain("r shown", "print shown")
+    user.chain("r sounding", "print info")
+    for second, step in enumerate([*steps, "a-object dump sounding"], 1):
+        user.at_block(second * 750, step.split(";"))
+    result = pd.using(flags=["-open", str(path)]).run(user, len(steps) + 1.1)
+    assert result.errors == []
+    shown = [line.removeprefix("shown: ") for line in result.console if line.startswith("shown: ")]
+    return shown[-len(result.info):], result.info
+
+
+EDIT = "pd-piece.pd vis 1, editmode 1"
+CUT = f"{EDIT}, mouse 590 390 1 0, motion 395 295 0, mouseup 395 295 1, cut"
+
+
+def retype(text):
+    keys = ", ".join(f"key 1 {ord(letter)} 0" for letter in text)
+    return (f"{EDIT}, mouse 420 308 1 0, mouseup 420 308 1, {keys}, "
+            "mouse 590 390 1 0, mouseup 590 390 1")
+
+
+each_way = pytest.mark.parametrize("is_named", [False, True], ids=["wired", "named"])
+
+
+@each_way
+def test_the_controls_follow_a_message_that_goes_past_the_panel(every_pd, is_named, tmp_path):
+    path = editable(tmp_path, "plate", "", is_named)
+    shown, sounding = shown_and_sounding(every_pd, path, "a-object preset dark, decay 7 2000")
+    assert shown == sounding and {"preset dark", "decay 7"} <= set(shown)
+
+
+def test_following_leaves_the_info_outlet_quiet(pd, tmp_path):
+    user = Patch()
+    user.chain(user.chain("loadbang", "delay 500"), user.message("1"), "s listen")
+    gate = user.chain("r answers", "spigot")
+    user.connect(user.add("r listen"), gate, inlet=1)
+    user.chain(gate, "print info")
+    user.at_block(750, ["a-object decay 7"])
+    result = pd.using(flags=["-open", str(write(tmp_path, "plate"))]).run(user, 2)
+    assert result.info == result.errors == []
+
+
+@each_way
+@pytest.mark.parametrize("name", ["fdn", "convolve"])
+@pytest.mark.parametrize("edit", ["retype", "retype and save at once", "undo retyping", "undo cut"])
+def test_an_edit_of_the_objects_box_loses_nothing(pd, name, is_named, edit, tmp_path):
+    """In 0.53, since later Pds have no editor without their GUI."""
+    path = editable(tmp_path, name, "", is_named)
+    typed = retype(f"halls/{name}~ -in 2" + " -name a-object" * is_named)
+    steps = {"retype": [typed], "retype and save at once": [f"{typed}; {SAVE}"],
+             "undo retyping": [typed, "pd-piece.pd undo"],
+             "undo cut": [f"{CUT}; {SAVE}; pd-piece.pd savetofile cut.pd {tmp_path}",
+                          f"pd-cut.pd undo, savetofile piece.pd {tmp_path}"]}[edit]
+    own = f"open {room(tmp_path / 'hall.wav', 2)}" if name == "convolve" else "preset hall"
+    shown, sounding = shown_and_sounding(
+        pd, path, f"a-panel {own}, mix 0.3", "a-object predelay 40", *steps, SAVE)
+    assert ("-in 2" in path.read_text()) == edit.startswith("retype")
+    assert edit != "undo cut" or f"halls/{name}~" not in (tmp_path / "cut.pd").read_text()
+    assert shown == sounding and {own, "mix 0.3", "predelay 40"} <= set(sounding)
+    assert shown_and_sounding(pd, path) == (sounding, sounding)
+
+
+@pytest.mark.parametrize("boxes", [["strip v0 3", "strip v1 5"], ["clone -s 1 voice 2"]], ids=str)
+def test_a_named_panel_leaves_each_instance_to_its_arguments(every_pd, boxes, tmp_path):
+    for file, label, decay in ("strip", "$1", "$2"), ("voice", "v$1", "$1"):
+        inside = Patch()
+        inside.add(f"halls/plate-panel {label}")
+        inside.add(f"halls/plate~ -decay {decay} -name {label}")
+        text = re.sub(r"(plate-panel .*\n)", r"\1#A saved preset dark;\n#A saved decay 9;\n",
+                      inside.text())
+        (tmp_path / f"{file}.pd").write_text(text)
+    patch = Patch()
+    for box in boxes:
+        patch.add(box)
+    (tmp_path / "piece.pd").write_text(patch.text())
+    names, wanted = (["v0", "v1"], [3, 5]) if len(boxes) == 2 else (["v1", "v2"], [1, 2])
+    dumps = session(every_pd, tmp_path / "piece.pd", ";".join(f"{n} dump answers" for n in names))
+    assert decays(dumps) == [f"decay {seconds}" for seconds in wanted]
+
+
+def inside(name, folder, flags=""):
+    """The panel is opened as a patch, with an object inside it."""
+    visit = Visit(f"{name}-panel", folder)
+    target = visit.chain("r $0-to-object", f"halls/{name}~ {flags or CASES[name][0]}")
+    visit.connect(target, visit.add("s $0-info"), outlet=CASES[name][1])
+    visit.watch("state")
+    return visit
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_arrows_step_through_every_preset_that_needs_no_warning(pd, name, tmp_path):
+    visit = inside(name, tmp_path)
+    listed = {box.words[3] for box in visit.page.every_box() if box.name == "halls-choice"
+              and box.words[2] == "preset" and not PUBLISHED.match(box.words[3])}
+    forwards = [visit.do("$0-ui-next bang") for _ in listed]
+    backwards = [visit.do("$0-ui-previous bang") for _ in listed]
+    assert visit.run(pd) == []
+    met = [step["state"][0].removeprefix("preset ") for step in forwards + backwards]
+    assert set(met) == listed and met[:-1] == met[:-1][::-1] and met[-1] == "default"
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_a_panel_keeps_its_released_size(name):
+    """A larger one would cover the boxes and cords of the patches that hold it."""
+    assert read(INSTALLED / f"{name}-panel.pd").panel == (238, 100 if name == "binaural" else 120)
+
+
+def test_modelays_panel_reaches_the_longest_delay_and_plays_in_tempo(every_pd, tmp_path):
+    visit = inside("modelay", tmp_path, "-out 2 -max 8000")
+    longest, frozen = visit.do("$0-ui-delay 1"), visit.do("$0-ui-freeze 1")
+    beats = visit.do("$0-ui-beats list 0.75 0.5")
+    taps = [visit.do("$0-ui-tap bang", 400) for _ in range(3)]
+    assert visit.run(every_pd) == []
+    assert "delay 8000" in longest["state"] and "freeze 1" in frozen["state"]
+    assert "beats 0.75 0.5" in beats["state"] and "tempo 150" in taps[-1]["state"]
 
 
 def room(path, channels):
@@ -211,6 +380,15 @@ def test_the_released_count_of_channels_becomes_a_list(every_pd, channels, count
     assert " ".join(["channels", *used]) in dump
 
 
+def test_a_note_on_a_file_is_printed_once_each_time_it_opens(pd, tmp_path):
+    path, user = write(tmp_path, "convolve", "-max 50"), Patch()
+    for second in 1, 2:
+        user.at_block(second * 750, [f"a-panel open {room(tmp_path / 'hall.wav', 4)}"])
+    result = pd.using(flags=["-open", str(path)]).run(user, 3)
+    assert sum("fades out" in line for line in result.console) == 2
+    assert sum("hall.wav" in line for line in result.console) == 2
+
+
 def test_the_panel_shows_the_file_that_plays(every_pd, tmp_path):
     row = Draft(INTERNAL / "halls-panel-file.pd")
     for label in "name", "details":
@@ -231,17 +409,12 @@ def test_the_panel_shows_the_file_that_plays(every_pd, tmp_path):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_object_follows_each_slider_of_its_panel(pd, name, tmp_path):
-    """The panel is opened as a patch, with an object inside it."""
-    flags, info, _ = CASES[name]
-    visit, moves = Visit(f"{name}-panel", tmp_path), []
-    target = visit.chain("r $0-to-object", f"halls/{name}~ {flags}")
-    visit.connect(target, visit.add("s $0-info"), outlet=info)
+    visit, moves = inside(name, tmp_path), []
     for box in visit.page.every_control():
         if box.name == "halls-slider":
             message, _, high, _, _, *which = box.words[2:]
             step = visit.do("-".join(["$0-ui", message, *which[:1]]) + " 1")
             moves.append((step, message, int(which[0]) if which else 0, float(high)))
-    visit.watch("state")
     assert visit.run(pd) == [] and moves
     for step, message, position, high in moves:
         words, = (line.split()[1:] for line in step["state"] if line.split()[0] == message)

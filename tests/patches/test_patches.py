@@ -154,7 +154,8 @@ def test_subpatches_open_beside_the_plot_and_the_panel(name):
     for window in page.windows():
         names = {box.name for box in window.boxes}
         subpatches = [box.inside for box in window.boxes if box.inside]
-        panels = [box.abstraction.find("$0-more") for inner in subpatches if inner.panel
+        panels = [box.abstraction.find(f"{name.removesuffix('-help')} settings")
+                  for inner in subpatches if inner.panel
                   for box in inner.boxes if box.name.endswith("-panel")]
         if panels or names & {"halls-plot~", "halls-graph"}:
             for topic in panels + [inner for inner in subpatches if not draws(inner)]:
