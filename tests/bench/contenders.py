@@ -176,13 +176,16 @@ MODELAY = Contender("halls/modelay~", "halls/modelay~ 10 -depth 2 -rate 1", ins=
                     is_reverb=False, controls=("mix", "delay"))
 PINGPONG = Contender("halls/modelay~, pingpong", "halls/modelay~ -out 2 -preset pingpong", ins=1,
                      is_reverb=False)
+IN_TEMPO = Contender("halls/modelay~, pingpong in tempo, duck",
+                     "halls/modelay~ -out 2 -preset pingpong -beats 0.75 0.5 -duck 12", ins=1,
+                     is_reverb=False)
 
 PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORRO, PATCHED_DELAY)
 OURS = (*NATURALS, MATCHED, CONCERT, CONCERT_BANDS,
         FDN, FDN_UNDAMPED, FDN_AIR, FDN_BASS_MONO, FDN_LAGRANGE7, FDN_BANDS, FDN_64,
         FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT, FDN_DUCK, FDN_LAYER,
         *DEFAULTS.values(), PLATE_AIR, NESTAP_AIR,
-        QUADVERB, QUADVERB_NATURAL, QUADVERB_16, MODELAY, PINGPONG)
+        QUADVERB, QUADVERB_NATURAL, QUADVERB_16, MODELAY, PINGPONG, IN_TEMPO)
 REFERENCE = REV3
 
 # The peers in whose place each of ours might be used.
@@ -206,4 +209,5 @@ RIVALS = {
     QUADVERB_16: (REV3,),
     MODELAY: (PATCHED_DELAY,),
     PINGPONG: (PATCHED_DELAY,),
+    IN_TEMPO: (PATCHED_DELAY,),
 }

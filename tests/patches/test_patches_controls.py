@@ -17,7 +17,7 @@ TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 
          "source": "1 3 4 2", "cylinder": "3 4 5 1", "panel": "4 2 8 4 90", "remove": "3",
          "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3", "pattern": "2 0.5",
          "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3", "ingains": "1 0 0.5 -1",
-         "outgains": "0 1 1 0", "phases": "0 45 90", "feeds": "6 3 0",
+         "beats": "0.75 0.5", "outgains": "0 1 1 0", "phases": "0 45 90", "feeds": "6 3 0",
          "balance": "0 0 0 0 0 0 -1 -3 -6 -9", "coherence": "1 1 1 0.5 0 0 0 0 0 0"}
 UNDUMPED = ("clear", "dump", "print", "remove")
 

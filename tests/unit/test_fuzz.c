@@ -5,6 +5,7 @@
  * test_fuzz SECONDS [SEED]  seeds from that one on, for so long; with 0 seconds, that one alone */
 #define _POSIX_C_SOURCE 200809L /* NOLINT: the name is the C library's */
 
+#include "dsp/reverbs/modelay/messages.h"
 #include "dsp/reverbs/reverbs.h"
 #include "tests/unit/fuzz_arrays.h"
 #include "tests/unit/fuzz_head.h"
@@ -175,6 +176,8 @@ static void send_checked(Object *object, const Message *message) {
     require(obeyed || object->errors == 1, "a refusal did not give one error");
     require(obeyed || !memcmp(before, object->controls.bytes, sizeof before),
             "a refused message changed the settings");
+    if (object->controls.type == &MODELAY_OBJECT)
+        modelay_log_tempo(&object->controls);
 }
 
 static void send_any(Case *c) {
@@ -298,7 +301,8 @@ static void run_case(uint32_t seed) {
             stream(&c);
     }
     check_dump(&c);
-    if (is_reverb(type) && one_in(&c.random, 2)) { /* where growth has the least to overcome */
+    bool has_loop = is_reverb(type) || type == &MODELAY_OBJECT;
+    if (has_loop && one_in(&c.random, 2)) { /* where growth has the least to overcome */
         const char *lasting = one_in(&c.random, 2) ? "freeze 1" : "freeze 0, feedback 1";
         printf("%s,\n", lasting);
         object_send(c.object, lasting);

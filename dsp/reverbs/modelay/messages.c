@@ -24,13 +24,22 @@ static void hold_to_max(Controls *controls, double ms) {
     own(controls)->delay_ms = (float)at_most(ms, longest_delay_ms(&controls->layout));
 }
 
-/* The voices may lie far apart, so they leave their beats by a crossfade, with no glide. */
+static void ask_for(Controls *controls, double ms) {
+    own(controls)->asked_ms = (float)ms;
+    if ((float)ms > (float)longest_delay_ms(&controls->layout))
+        own(controls)->cut_ms = (float)ms;
+}
+
+/* Of the delays that a preset or a box's flags go through, only the last is heard. */
+static void forget_earlier_cuts(Controls *controls) {
+    own(controls)->cut_ms = 0;
+    ask_for(controls, own(controls)->asked_ms);
+}
+
 static void by_delay(Controls *controls) {
     ModelaySettings *settings = own(controls);
-    if (settings->beat_count)
-        controls->changes |= CHANGED_PRESET;
     settings->beat_count = 0;
-    settings->asked_ms = settings->delay_ms;
+    ask_for(controls, settings->delay_ms);
     hold_to_max(controls, settings->delay_ms);
 }
 
@@ -45,20 +54,27 @@ static double most_beats(const Controls *controls) {
     return most;
 }
 
-/* `delay` keeps up with the first voice, so that a timed move sets out from there. */
+/* `delay` keeps up with the first voice, so that a later one glides from there. */
 static void time_beats(Controls *controls) {
     ModelaySettings *settings = own(controls);
     if (!settings->beat_count)
         return;
-    settings->asked_ms = (float)(most_beats(controls) * beat_ms_at(settings->tempo));
+    ask_for(controls, most_beats(controls) * beat_ms_at(settings->tempo));
     hold_to_max(controls, settings->beats[0] * beat_ms_at(settings->tempo));
 }
 
-static void log_tempo(Controls *controls) {
+static void take_tempo(Controls *controls) {
+    own(controls)->has_new_tempo = true;
+    time_beats(controls);
+}
+
+void modelay_log_tempo(Controls *controls) {
     ModelaySettings *settings = own(controls);
+    if (!settings->has_new_tempo)
+        return;
+    settings->has_new_tempo = false;
     settings->tempos.count++;
     settings->tempos.beats_ms += beat_ms_at(settings->tempo);
-    time_beats(controls);
 }
 
 static bool set_beats(Controls *controls, const Param *param, Words words, Text *why) {
@@ -91,28 +107,30 @@ bool modelay_take_tap(Controls *controls) {
     return is_tapped;
 }
 
-void modelay_choose_max(Controls *controls) {
-    ModelaySettings *settings = own(controls);
-    if (controls->layout.max_ms > 0)
-        return;
+static double room_needed_ms(const Controls *controls) {
+    const ModelaySettings *settings = seen(controls);
     /* A tempo with no beats yet counts as one beat. */
-    double beats = settings->beat_count ? most_beats(controls) : settings->tempos.count > 0;
+    double beats = settings->beat_count ? most_beats(controls) : settings->has_new_tempo;
     double slowed_ms = beats * beat_ms_at(at_most(SLOW_BPM, settings->tempo / 2));
-    controls->layout.max_ms =
-        clamp(ceil(at_least(settings->asked_ms, slowed_ms)), USUAL_MAX_MS, LONGEST_MS);
-    hold_to_max(controls, settings->asked_ms);
+    return clamp(ceil(at_least(settings->asked_ms, slowed_ms)), USUAL_MAX_MS, LONGEST_MS);
+}
+
+void modelay_choose_max(Controls *controls) {
+    if (controls->layout.max_ms == 0)
+        controls->layout.max_ms = room_needed_ms(controls);
+    hold_to_max(controls, own(controls)->asked_ms);
     time_beats(controls);
+    forget_earlier_cuts(controls);
+    own(controls)->has_new_tempo = false;
 }
 
 bool modelay_is_cut(const Controls *controls, Text *note) {
-    float asked_ms = seen(controls)->asked_ms, max_ms = (float)longest_delay_ms(&controls->layout);
-    if (asked_ms <= max_ms)
+    double cut_ms = seen(controls)->cut_ms, max_ms = longest_delay_ms(&controls->layout);
+    if (cut_ms == 0)
         return false;
     text_clear(note);
-    text_add(note, "%s: a delay of %g ms is cut to %g ms; ", controls->type->name, asked_ms,
-             max_ms);
-    text_add(note, max_ms < LONGEST_MS ? "for more, give the box a larger -max"
-                                       : "that is the largest -max");
+    text_add(note, "%s: a delay of %g ms is cut to %g ms; %s", controls->type->name, cut_ms, max_ms,
+             max_ms < LONGEST_MS ? "for more, give the box a larger -max" : "no -max is larger");
     return true;
 }
 
@@ -132,8 +150,8 @@ static const Param PARAMS[] = {
     MODULATION_PARAMS(AT(modulation)),
     {"delay", "ms", 0, LONGEST_MS, 0, AT(delay_ms), PARAM_RAMPS | PARAM_PREVAILS, .then = by_delay,
      .holds = is_by_delay},
-    {"tempo", "bpm", 10, 1000, 120, AT(tempo), PARAM_RAMPS | PARAM_PERFORMER, .then = log_tempo},
-    {"beats", "", 0.01, 64, .flags = PARAM_LIST | PARAM_RAMPS, .then = time_beats, .set = set_beats,
+    {"tempo", "bpm", 10, 1000, 120, AT(tempo), PARAM_RAMPS | PARAM_PERFORMER, .then = take_tempo},
+    {"beats", "", 0.01, 64, .flags = PARAM_LIST | PARAM_JUMPS, .then = time_beats, .set = set_beats,
      .dump = dump_beats, .takes = "up to 64 numbers from 0.01 to 64, one for each voice in turn"},
     {"tap", "", .flags = PARAM_PERFORMER | PARAM_OUTSIDE, .holds = never, .set = set_tap,
      .takes = "no arguments"},
@@ -180,6 +198,7 @@ const ObjectType MODELAY_OBJECT = {
     .presets = PRESETS,
     .most_words = MAX_CHANNELS,
     .names = (const char *const[]){"max", NULL},
+    .finish = forget_earlier_cuts,
     .report_names = {"max"},
     .report = report_max,
 };

@@ -93,11 +93,9 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
 
 static Size size(const void *wanted) {
     const ModelaySettings *settings = wanted;
-    if (settings->beat_count) /* which never glide */
-        return (Size){0};
     return (Size){
         .value = settings->delay_ms,
-        .glide_ms = settings->glide_ms,
+        .glide_ms = settings->beat_count ? 0 : settings->glide_ms,
         .seconds = 0.001,
         .floor = settings->modulation.depth_ms,
         .loops = settings->by_decay || settings->feedback != 0,

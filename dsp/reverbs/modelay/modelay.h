@@ -23,7 +23,8 @@ typedef struct {
     int beat_count; /* with any, they stand in for the delay */
     TempoLog tempos;
     float asked_ms; /* the longest delay, before it was cut to fit */
-    bool is_tapped;
+    float cut_ms;   /* one that did not fit, since the last preset; or 0 */
+    bool is_tapped, has_new_tempo;
     float feedback, decay_seconds;
     bool by_decay; /* that stands in for the feedback */
     float spread, damping_hz, low_damping_hz, cross;
