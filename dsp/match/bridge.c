@@ -116,13 +116,16 @@ static double wave_delay(const EarlyFit *fit, int side) {
     return moment / energy;
 }
 
-/* A bright tap may go anywhere among the bright ones. A dull one stays about its own stretch, and
- * gives little more than is lacking there. */
+/* A tap stays about its own stretch, or it would leave a hole; only a tail's few bright ones may go
+ * anywhere among themselves. A dull one gives little more than is lacking there. */
 static void set_bounds(FittedTap *tap, const EarlyFit *fit, double width, double energy) {
     bool is_dull = tap->at >= fit->dull_from;
-    tap->earliest =
-        is_dull ? max_int(tap->at - (int)width, max_int(fit->dull_from, fit->first)) : 0;
-    tap->latest = min_int(is_dull ? tap->at + (int)width + 1 : fit->dull_from - 1, fit->reach);
+    int room = (int)at_least(1.5 * width, RINGING_SECONDS * FIT_RATE);
+    if (fit->first)
+        room = is_dull ? (int)width : fit->reach;
+    tap->earliest = max_int(tap->at - room, is_dull ? max_int(fit->dull_from, fit->first) : 0);
+    tap->latest =
+        min_int(tap->at + room, is_dull ? fit->reach : min_int(fit->dull_from - 1, fit->reach));
     double most = sqrt(1.5 * square(tap->gain) + MATCH_TUNING.late_share * at_least(energy, 0));
     tap->most = (float)(is_dull ? at_most(most, MAX_TAP_GAIN) : MAX_TAP_GAIN);
 }

@@ -12,6 +12,10 @@ static const double MAX_BASS_RATIO = 1.5;
 static const double ANCHOR_SECONDS = 0.1, ANCHOR_DB = 20;
 /* Reflections that come this soon keep their treble. */
 static const double BRIGHT_SECONDS = 0.075;
+/* What a dull tap loses at 8 kHz. Once the room has lost more there, a tap would stand out. */
+static const double DULL_DB = 11;
+/* The first bursts can follow a swell of this long by themselves. */
+static const double SHAPED_SWELL_SECONDS = 0.03;
 /* A tail's `decay` may be set far longer than the room's, and its lines stay as they are. */
 static const double LEAST_TAIL_SECONDS = 1;
 
@@ -99,7 +103,9 @@ static void lay_out(Study *study, EarlyFit *fit) {
     /* The grid reaches 48 dB down the slowest decay, well past the end of T30. */
     grid_span(&fit->grid, 0.2 + 0.8 * longest_of(study, FIRST_JUDGED, LAST_JUDGED),
               target_gap_seconds(study->target));
-    fit->reach = ms_to_samples(match_settings_reach_ms(guess), FIT_RATE);
+    double dulling = 60 / study->seconds[LAST_JUDGED] - 60 / study->seconds[OCTAVE_1K];
+    double bright_ms = at_least(1000 * DULL_DB / at_least(dulling, 1), 2000 * BRIGHT_SECONDS);
+    fit->reach = ms_to_samples(at_most(match_settings_reach_ms(guess), bright_ms), FIT_RATE);
     fit->first = is_tail ? max_int((int)(onset.start * FIT_RATE), 1) : 0;
     fit->taps = is_tail ? TAIL_TAPS : FITTED_TAPS;
     fit->pass = onset.pass;
@@ -176,7 +182,8 @@ static void outline_room(Study *study, EarlyFit *fit, int side, int fitted) {
 static void place_tail(Study *study, EarlyFit *fit) {
     MatchSettings *guess = &study->first_guess;
     if (!is_for_tail(study->job)) {
-        double delay = clamp(bridge_length(fit) - fit->tail_start, 0, FDN_LINE_DELAY_MS / 1000.0);
+        double delay = clamp(bridge_length(fit) - fit->tail_start - SHAPED_SWELL_SECONDS, 0,
+                             FDN_LINE_DELAY_MS / 1000.0);
         guess->line_delay_ms = 1000 * delay;
         fit->tail_start += delay;
         guess->dull_from = (int)(FIT_RATE * at_least(BRIGHT_SECONDS, 1.3 * fit->tail_start));
