@@ -12,7 +12,7 @@ include $(TOP)/externals/miniaudio.mk
 
 class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
 class.sources = $(addprefix $(wrapped)/,$(class.files))
-common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c namesake.c worker.c wrapper.c) \
+common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c host_text.c namesake.c worker.c wrapper.c) \
     $(addprefix $(files)/,$(notdir $(wildcard $(TOP)/externals/files/*.c))) \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE
