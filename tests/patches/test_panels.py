@@ -276,6 +276,46 @@ def test_the_arrows_step_through_every_preset_that_needs_no_warning(pd, name, tm
     assert set(met) == listed and met[:-1] == met[:-1][::-1] and met[-1] == "default"
 
 
+@pytest.mark.parametrize("label, title", [("a", "plate~ a"), ("a" * 20, "plate~ " + "a" * 11)])
+def test_the_top_row_names_the_object_and_says_that_it_is_missing(pd, label, title, tmp_path):
+    visit = Visit("halls-panel", tmp_path)
+    visit.retype("list prepend $2", "list prepend plate~")
+    visit.text = lambda text=visit.text: text().replace("\\$3", label)
+    step = visit.wait(200)
+    visit.watch("title", "status")
+    assert visit.run(pd) == []
+    assert [step.shown("title"), step.shown("status")] == [title, "no object"]
+
+
+@pytest.mark.parametrize("button, decay", [("read", "decay 9"), ("resend", "decay 3")])
+def test_a_panel_follows_the_object_that_its_cords_were_moved_to(pd, button, decay, tmp_path):
+    visit = Visit("plate-panel", tmp_path)
+    for name, seconds in ("first", 3), ("second", 9):
+        cord = visit.chain("r $0-to-object", f"spigot {int(name == 'first')}")
+        visit.connect(visit.add(f"r cord-{name}"), cord, inlet=1)
+        target = visit.chain(cord, f"halls/plate~ -decay {seconds}")
+        visit.connect(target, visit.add("s $0-info"), outlet=2)
+    visit.chain("r past", target)
+    visit.do("cord-first 0"), visit.do("cord-second 1")
+    visit.do(f"$0-ui-{button} bang", 200)
+    followed = visit.do("past mix 0.3", 200)
+    visit.watch("state")
+    assert visit.run(pd) == []
+    assert {decay, "mix 0.3"} <= set(followed["state"])
+
+
+def test_a_watcher_hears_of_changes_until_it_stops_watching(pd):
+    patch = Patch()
+    patch.chain("r verb", "halls/plate~")
+    patch.chain("r ear", "print info")
+    for block, message in enumerate(["decay 2", "watch ear", "decay 3, mix 0", "dump", "watch 1",
+                                     "decay 4", "watch", "decay 5"]):
+        patch.at_block(block, [f"verb {message}"])
+    result = pd.run(patch, 0.1)
+    assert result.info == ["changed", "changed"]
+    assert len(result.errors) == 1 and "watch: takes a receive name" in result.errors[0]
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_a_panel_keeps_its_released_size(name):
     """A larger one would cover the boxes and cords of the patches that hold it."""
