@@ -19,6 +19,7 @@ TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 
          "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3", "ingains": "1 0 0.5 -1",
          "beats": "0.75 0.5", "outgains": "0 1 1 0", "phases": "0 45 90", "feeds": "6 3 0",
          "balance": "0 0 0 0 0 0 -1 -3 -6 -9", "coherence": "1 1 1 0.5 0 0 0 0 0 0"}
+BEFORE_A_TIME = {"decay": 1, "delay": 1, "highcut": 1, "feedback": 1, "source": 4}  # numbers
 UNDUMPED = ("clear", "dump", "print", "remove")
 
 
@@ -107,6 +108,8 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
             lengths, = (line for line in every_pd.send(f"halls/fdn~ -{message}", "dump").info
                         if line.startswith("delays "))
             assert lengths in step[dumps], step.action
+        elif len(words) - 1 == BEFORE_A_TIME.get(first):  # the dump gives where a move is going
+            assert " ".join([first, *words[:-1]]) in step[dumps], step.action
         elif first not in UNDUMPED:
             assert message in step[dumps], step.action
 
