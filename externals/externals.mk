@@ -10,9 +10,9 @@ files = files$(if $(has_miniaudio),,-without-miniaudio)
 include $(TOP)/externals/mysofa.mk
 include $(TOP)/externals/miniaudio.mk
 
-class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c
+class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c scenes.c
 class.sources = $(addprefix $(wrapped)/,$(class.files))
-common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c host_text.c namesake.c worker.c wrapper.c) \
+common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c host_text.c namesake.c scene_errands.c worker.c wrapper.c) \
     $(addprefix $(files)/,$(notdir $(wildcard $(TOP)/externals/files/*.c))) \
     $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/dsp/*/*.c $(TOP)/dsp/*/*/*.c))
 datafiles = $(wildcard $(TOP)/help/*.*) $(TOP)/LICENSE

@@ -124,7 +124,8 @@ def test_deken_understands_the_package(packages, kind, tmp_path):
         "sha256": Path(f"{package}.sha256").read_text()}
     assert os.listdir(tmp_path) == ["halls"]
     listed = [line.split("\t")[0] for line in Path(f"{package}.txt").read_text().splitlines()]
-    assert listed == sorted(["binaural~", "convolve~", "irmeter", *(each.name for each in OBJECTS)])
+    assert listed == sorted(["binaural~", "convolve~", "irmeter", "scenes",
+                             *(each.name for each in OBJECTS)])
 
 
 @pytest.mark.parametrize("size, ending", [("32", "pd_linux"), ("64", r"linux-\w+-64\.so")])

@@ -216,4 +216,5 @@ def test_nothing_but_the_classes_is_shared_between_instances(several):
     writable = re.findall(r" O (?:\.t?bss|\.t?data(?!\.rel\.ro)|\*COM\*).* (\S+)", listing)
     writable = [name for name in writable if "lpcCoefficientsTable" not in name]
     assert sorted(writable) == sorted(f"{name.strip('~')}_class"
-                                      for name in [*OUTS, "irmeter", "halls", "worker", "known"])
+                                      for name in [*OUTS, "irmeter", "halls", "worker", "known",
+                                                   "scenes", "scenes_ear", "scenes_heir"])
