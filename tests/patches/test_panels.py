@@ -255,6 +255,35 @@ def test_a_named_panel_leaves_each_instance_to_its_arguments(every_pd, boxes, tm
     assert decays(dumps) == [f"decay {seconds}" for seconds in wanted]
 
 
+def test_scenes_in_the_parent_keep_each_voice_and_its_panel_apart(every_pd, tmp_path):
+    voice = Patch()
+    voice.add(f"{displayed(tmp_path, 'plate')} v$1")
+    voice.add("halls/plate~ -name v$1")
+    (tmp_path / "voice.pd").write_text(voice.text())
+    patch, path = Patch(), tmp_path / "piece.pd"
+    patch.add("clone voice 2"), patch.add("halls/scenes v0 v1")
+    path.write_text(patch.text())
+    session(every_pd, path, "v0 decay 3; v1 decay 5", SAVE)
+    user = Patch()
+    user.chain("r shown", "print info")
+    user.chain("r sounding", "route decay", "print sounding")
+    user.at_block(750, ["v0 dump sounding", "v1 dump sounding"])
+    result = every_pd.using(flags=["-open", str(path)]).run(user, 1.1)
+    assert result.errors == [] and set(decays(result.info)) == {"decay 3", "decay 5"}
+    assert [line for line in result.console if "sounding" in line] == ["sounding: 3", "sounding: 5"]
+
+
+def test_a_panel_and_scenes_agree_on_a_retyped_object(pd, tmp_path):
+    path = editable(tmp_path, "plate", "", True)
+    draft = Draft(path)
+    draft.add("halls/scenes a-object")
+    session(pd, draft.save(path), "a-object decay 3", SAVE)
+    shown, sounding = shown_and_sounding(
+        pd, path, "a-panel decay 5", retype("halls/plate~ -in 2 -name a-object"), SAVE)
+    assert "-in 2" in path.read_text() and shown == sounding and "decay 5" in shown
+    assert shown_and_sounding(pd, path) == (sounding, sounding)
+
+
 def inside(name, folder, flags=""):
     """The panel is opened as a patch, with an object inside it."""
     visit = Visit(f"{name}-panel", folder)
