@@ -18,6 +18,7 @@ import headline  # noqa: E402
 import headphones  # noqa: E402
 import moving  # noqa: E402
 import peaks  # noqa: E402
+import recalls  # noqa: E402
 import sound  # noqa: E402
 import transforms  # noqa: E402
 import worst_ticks  # noqa: E402
@@ -37,6 +38,7 @@ PARTS: dict[str, Callable[[Pd, Sequence[Contender], int], None]] = {
     "isa": cost_tables.by_instruction_set,
     "instances": cost_tables.by_instances,
     "sleep": cost_tables.asleep,
+    "scenes": lambda pd, _, rounds: recalls.report(pd, rounds),
     "peaks": peaks.report,
     "ticks": lambda pd, _, rounds: worst_ticks.report(pd, rounds),
 }

@@ -48,6 +48,14 @@ def test_the_reference_page_names_every_parameter_and_preset(entry, pd):
     assert parameters(entry, pd) | set(entry.presets) <= reference_words(entry.name)
 
 
+def test_the_help_and_the_docs_name_every_message_of_scenes(pd):
+    refusal, = pd.send("halls/scenes", "nonsense", info_outlet=None).errors
+    messages = set(refusal.partition("takes")[2].split())
+    assert "morph" in messages
+    assert messages <= reference_words("scenes")
+    assert messages <= set(re.findall(r"`(\w+)[ `]", (ROOT / "docs/scenes.md").read_text()))
+
+
 def test_the_help_and_the_docs_name_every_message_of_irmeter(pd):
     refusal, = pd.send("halls/irmeter", "nonsense", info_outlet=None).errors
     messages = set(refusal.partition("takes")[2].split())

@@ -10,7 +10,8 @@ from patch import Patch
 from patchfile import INSTALLED, patches, read, records
 
 PATCHES = [path.relative_to(INSTALLED).as_posix() for path in patches().values()]
-HELP_PATCHES = [f"{name}-help" for name in [*OBJECTS, "binaural~", "convolve~", "irmeter"]]
+HELP_PATCHES = [f"{name}-help"
+                for name in [*OBJECTS, "binaural~", "convolve~", "irmeter", "scenes"]]
 OWN_FOLDERS = {INSTALLED.parent, *(path.parent for path in patches().values())}
 WIDEST, SCREEN = 750, (1366, 768)
 TITLE_AND_MENU, TASK_BAR = 45, 48  # pixels above a window's contents, and at the screen's foot
@@ -161,7 +162,7 @@ def test_subpatches_open_beside_the_plot_and_the_panel(name):
             for topic in panels + [inner for inner in subpatches if not draws(inner)]:
                 assert not topic.covers(window), topic.name
                 checked += 1
-    assert checked or name == "binaural~-help"  # it has no plot
+    assert checked or name in ("binaural~-help", "scenes-help")  # they have no plot
 
 
 @pytest.mark.parametrize("name", [name for name in PATCHES if "-help" in name or "-panel" in name])

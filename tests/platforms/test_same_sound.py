@@ -48,7 +48,7 @@ def assert_same_room(response, reference):
 
 
 @each("machine", [*USUAL, *UNUSUAL])
-@pytest.mark.parametrize("name", [name for name in DESCRIPTIONS if name != "irmeter"])
+@pytest.mark.parametrize("name", [name for name in DESCRIPTIONS if name.endswith("~")])
 def test_the_sound(pd, machine, name):
     references = reference_sound(name, machine.build.floatsize)
     assert all(np.abs(reference).max() > 1e-3 for reference in references)

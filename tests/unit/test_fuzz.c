@@ -9,6 +9,7 @@
 #include "dsp/reverbs/reverbs.h"
 #include "tests/unit/fuzz_arrays.h"
 #include "tests/unit/fuzz_head.h"
+#include "tests/unit/fuzz_scenes.h"
 #include "tests/unit/fuzz_words.h"
 
 #include <signal.h>
@@ -328,6 +329,8 @@ static bool case_passes(uint32_t seed) {
         dup2(fileno(log), STDERR_FILENO);
         setenv("CMOCKA_TEST_ABORT", "1", 1);
         alarm(HUNG_SECONDS);
+        const char *fault = fuzz_scene_files(seed);
+        require(!fault, fault);
         run_case(seed);
         exit(0); /* the leak check runs here */
     }
