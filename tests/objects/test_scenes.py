@@ -124,8 +124,8 @@ def test_scenes_outlast_cut_paste_undo_and_retyping(pd, tmp_path):
 
 @pytest.mark.parametrize("coding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_a_file_opens_as_editors_save_it_and_messages_wait_for_it(pd, tmp_path, coding):
-    text = f"# set\n{HEADER}Scene 2 “café noir”\n\tobject a;\r decay\u00a06 # long".replace("\n", "\r\n")
-    (tmp_path / "f.txt").write_bytes(text.encode(coding))
+    text = f"# set\n{HEADER}Scene 2 “café noir”\n\tobject a;\r decay\u00a06 # long"
+    (tmp_path / "f.txt").write_bytes(text.replace("\n", "\r\n").encode(coding))
     patch = rig("halls/fdn~ -name a")
     patch.at_block(0, ["pd dsp 1", "scenes read f.txt", "scenes recall 2"])
     patch.at_block(200, ["a dump show"])
