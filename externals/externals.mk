@@ -10,7 +10,7 @@ files = files$(if $(has_miniaudio),,-without-miniaudio)
 include $(TOP)/externals/mysofa.mk
 include $(TOP)/externals/miniaudio.mk
 
-class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c scenes.c
+class.files = $(filter-out binaural~.c,$(notdir $(wildcard $(TOP)/externals/*~.c))) irmeter.c scenes.c show.c
 class.sources = $(addprefix $(wrapped)/,$(class.files))
 common.sources = $(addprefix $(wrapped)/,host.c host_arrays.c host_files.c host_text.c namesake.c scene_errands.c worker.c wrapper.c) \
     $(addprefix $(files)/,$(notdir $(wildcard $(TOP)/externals/files/*.c))) \

@@ -25,11 +25,13 @@ HERE = ""  # the platform of the compiler in CC; the others are those of `make F
 # The comments of halls-meta.pd, by their first word.
 META = dict(re.findall(r"#X text \d+ \d+ (\S+) (.*?)(?:, f \d+)?;\n",
                        (ROOT / "help/halls-meta.pd").read_text().replace(r" \,", ",")))
-DESCRIPTIONS = {name: META[name] for name in sorted(
-    source.stem for source in ROOT.glob("externals/*.c") if "HALLS_EXPORT" in source.read_text())}
+CLASSES = sorted(source.stem for source in ROOT.glob("externals/*.c")
+                 if "HALLS_EXPORT" in source.read_text())
+UNLISTED = ("show",)  # it serves only halls-perform
+DESCRIPTIONS = {name: META[name] for name in CLASSES if name not in UNLISTED}
 # Each binary, and the one name that it exports.
 EXPORTS = {name: name.replace("~", "_tilde") + "_setup"
-           for name in sorted([*DESCRIPTIONS, "halls"])}
+           for name in sorted([*CLASSES, "halls"])}
 
 
 def make(folder: Path, *arguments: str) -> str:

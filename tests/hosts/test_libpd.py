@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from catalogue import FDN, MODELAY, OBJECTS, RATE, REVERBS, delayed, noise
-from dist import DESCRIPTIONS, ROOT
+from dist import EXPORTS, ROOT
 from harness import BUILD
 from libpd import LIBPD, libpd_file
 from measures import difference, t30
@@ -99,7 +99,7 @@ def instance_bound_imports(*files):
 
 def test_no_binary_imports_a_symbol_of_one_instance():
     binaries = [*BUILD.glob("halls/*.pd_linux"), *BUILD.glob("halls/*.so")]
-    assert len(binaries) == 2 * len([*DESCRIPTIONS, "halls"])
+    assert len(binaries) == 2 * len(EXPORTS)
     for binary in binaries:
         assert instance_bound_imports("--dynamic", binary) == [], binary
 

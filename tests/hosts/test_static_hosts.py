@@ -217,4 +217,4 @@ def test_nothing_but_the_classes_is_shared_between_instances(several):
     writable = [name for name in writable if "lpcCoefficientsTable" not in name]
     assert sorted(writable) == sorted(f"{name.strip('~')}_class"
                                       for name in [*OUTS, "irmeter", "halls", "worker", "known",
-                                                   "scenes", "scenes_ear", "scenes_heir"])
+                                                   "scenes", "scenes_ear", "scenes_heir", "show"])

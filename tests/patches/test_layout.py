@@ -1,17 +1,13 @@
 """Cords can be followed by eye. tools/layout.py mends a window that fails here."""
 
 import functools
-from fnmatch import fnmatch
 
 import pytest
 
 import cords
 import layout
 
-# The performance patch parses files with cords, which no layout makes clear.
-EXEMPT = ["halls-perform*"]
-PATCHES = {path.stem: path for path in sorted(cords.HELP.rglob("*.pd"))
-           if not any(fnmatch(path.stem, pattern) for pattern in EXEMPT)}
+PATCHES = {path.stem: path for path in sorted(cords.HELP.rglob("*.pd"))}
 CROSSINGS_PER_CORD, CROSSINGS_PER_CORD_IN_A_WINDOW = 0.1, 0.24
 TANGLE = """#N canvas 0 0 300 300 12;
 #X obj 20 20 inlet;

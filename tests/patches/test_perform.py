@@ -1,5 +1,6 @@
 """The performance patch, played as on stage. Only its [adc~] and [dac~] are swapped for cords."""
 
+import random
 import re
 import wave
 from pathlib import Path
@@ -17,7 +18,7 @@ HELP = Path(__file__).resolve().parents[2] / "help"
 RATE = 48000
 CHOICES = ["fdn~ cathedral", "plate~ dark", "nestap~ large", "quadverb~ church"]
 WET = ["dry -60", "wet 0"]
-HEADING = "halls-perform scenes version 2;\n"
+HEADING = "halls-perform scenes version 3;\n"
 SCENES = HEADING + "scene 1 plate~ dark;\nscene 1 wet -3;\nscene 1 decay 4.5;\ncc 7 1 volume;\n"
 each_encoding = pytest.mark.parametrize("mark, encoding", [
     ("", "utf-8"), ("\ufeff", "utf-8"), ("\ufeff", "utf-16-le"), ("\ufeff", "utf-16-be"),
@@ -144,7 +145,7 @@ def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
     scene = [choice, "size 1.5", "predelay 30", "treble 0.8", "lowcut 150", "dry -9", "wet -2"]
     first = stage.play(noise(0.2, 1), [f"saveas {stage.path}", *scene, "store 3", "store 3"])
     assert "scene 3 stored and saved" in said(first)
-    assert len(stage.file.read_text().splitlines()) == 15
+    assert len(stage.file.read_text().splitlines()) == 19
     other = Stage(every_pd, stage.home)
     assert difference(other.play(noise(0.2, 1), ["#pgmin 3 1"]).audio, first.audio) < -60
     assert difference(other.play(noise(0.2, 1)).audio, first.audio) > -10
@@ -154,8 +155,9 @@ def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
     "scene 1 decay", "scene 1 decay long", "scene 1 volume 6", "scene x decay 2", "hello",
     "scene 0 decay 2", "scene 1 fdn~ attic", "scene 1 fdn~ 2", "cc 7 1 colour", "cc x 1 wet",
     "cc 7 x wet", "cc 7 1 3", "1 2 3 4", "scene 1 2 3", "",
-    "halls-perform scenes version 3", "note 60 1 volume", "note x 1 panic", "note 60 x panic",
+    "halls-perform scenes version 4", "note 60 1 volume", "note x 1 panic", "note 60 x panic",
     "name scene x verse", "convolve~ room at home", "scene 1 plate~ dattorro",
+    "scene 1 decay 4,5", "scene 1 wet 1e39", "scene 1 reverb open x", "cc 7 1 panic 0 1",
 ])
 def test_a_damaged_file_is_refused_and_kept(stage, line):
     text = f"scene 1 plate~ dark;\n{line};\nscene 1 wet 0;\n"
@@ -220,7 +222,7 @@ def test_an_empty_file_opens_and_an_empty_note_is_reported(stage, data):
 def test_missing_and_unwritable_files_are_named_so(every_pd, tmp_path):
     stage = Stage(every_pd, tmp_path)
     assert "is missing" in said(stage.tell(f"open {stage.path}"))
-    assert "cannot be written" in said(stage.tell(f"saveas {tmp_path}/absent/scenes.txt"))
+    assert "folder does not exist" in said(stage.tell(f"saveas {tmp_path}/absent/scenes.txt"))
     assert "choose a file" in said(stage.tell("store 1"))
     stage.tell(f"saveas {stage.path}")
     stage.file.unlink()
@@ -232,7 +234,7 @@ def test_a_learnt_controller_is_saved_moved_and_forgotten(stage):
     assert stage.file.read_text() == HEADING + "cc 7 2 wet;\n"
     assert shown(stage.tell("#ctlin 7 127 1", "#ctlin 9 127 2"), "wet") == "-6"
     quiet, loud = (stage.play(noise(0.2, 0.5), ["dry -60", *more]).audio
-                   for more in ([], ["#ctlin 7 127 2"]))
+                   for more in ([], ["#ctlin 7 0 2", "#ctlin 7 127 2"]))
     assert level(loud) - level(quiet) == pytest.approx(12, abs=0.01)
     assert shown(stage.tell("learn decay", "#ctlin 7 0 2", "#ctlin 7 127 2"), "decay") == "60"
     assert stage.file.read_text() == HEADING + "cc 7 2 decay;\n"
@@ -289,7 +291,7 @@ def test_no_preset_button_is_far_louder_than_the_first_sound(stage):
     result = stage.play(noise(len(choices) + 1, len(choices) + 1), WET, events)
     first, *others = (level(span(result, start + 0.5, start + 0.95))
                       for start in range(len(choices) + 1))
-    assert set(choices) <= set(result.info) and len(others) >= 26
+    assert set(choices) <= set(result.info) and len(others) >= 30
     assert first - 20 < min(others) and max(others) < first + 6
 
 
@@ -365,14 +367,13 @@ def test_a_refused_room_changes_neither_the_sound_nor_the_scene_file(stage):
     stored, burst = stage.file.read_text(), np.roll(noise(0.01, 7), 6 * RATE, axis=1)
     assert f"room trimmed {stage.home}/room.wav;" in stored
     before = stage.play(burst, ["convolve~ measured", *WET])
-    after = stage.play(burst, ["convolve~ measured", *WET], [(2, f"room {stage.home}/six.wav")],
-                       errors=1)
+    after = stage.play(burst, ["convolve~ measured", *WET], [(2, f"room {stage.home}/six.wav")])
     assert "no new room" in "".join(after.console) and stage.file.read_text() == stored
     assert level(before.audio) > -80 and difference(after.audio, before.audio) < -100
 
 
 def test_a_room_that_is_not_there_is_named_so(stage):
-    assert "missing" in said(stage.tell(f"room {stage.home}/absent.wav"))
+    assert "not found" in said(stage.tell(f"room {stage.home}/absent.wav"))
     assert "load a room" in said(stage.tell("convolve~ tailed"))
 
 
@@ -383,7 +384,7 @@ def test_only_a_control_that_the_measured_room_lacks_is_called_so(stage):
 
 def test_a_scene_button_shows_its_name_in_the_next_pd(stage):
     scene = Draft(INTERNAL / "halls-perform-scene.pd")
-    scene.chain("r $0-face", "route label", "print face")
+    scene.chain("r $1-face-$2", "route label", "print face")
     scene.save(stage.home / "halls-perform-scene.pd")
     stage.tell(f"saveas {stage.path}", "store 1", "name 1 intro", "name 1 verse", "store 1",
                "store 2", "store 3", "name 3 coda", "name 3", "name 3 1999", "name 0 nothing")
@@ -462,3 +463,165 @@ def test_shimmer_adds_the_octave_in_fdn_and_is_refused_elsewhere(stage):
 
     assert octave(0.5) > octave(0) + 30
     assert "only fdn~" in said(stage.tell("plate~ dark", "shimmer 0.5"))
+
+
+def test_the_natural_room_keeps_its_automatic_size_in_a_scene(stage):
+    stage.tell(f"saveas {stage.path}", *WET, "fdn~ natural", "decay 1.2", "store 1")
+    result = stage.play(noise(0.01, 2), ["recall 1"])
+    assert shown(result, "size") == "auto"
+    assert t30(result.audio[:2], RATE, 1000) == pytest.approx(1.2, rel=0.1)
+
+
+def last_dump(result):
+    start = max(index for index, line in enumerate(result.info) if line.startswith("preset"))
+    return result.info[start:]
+
+
+@pytest.mark.parametrize("edits", [
+    ["fdn~ room", "air 40", "gain -3", "feedback 0.6"], ["fdn~ hall", "size auto", "size 2"],
+    ["quadverb~ church", "reverb room 9 12 5", "gate 300"], ["convolve~ tailed", "reverse 1"]],
+    ids=" ".join)
+def test_a_scene_keeps_settings_that_have_no_slider_and_the_next_drops_them(stage, edits):
+    plain = last_dump(stage.tell(f"saveas {stage.path}", edits[0], "store 2", "dump"))
+    edited = last_dump(stage.tell(*edits, "store 1", "dump"))
+    assert last_dump(stage.tell("recall 1", "dump")) == edited != plain
+    assert last_dump(stage.tell("recall 1", "recall 2 500", "dump")) == plain
+
+
+def test_random_stores_recalls_and_restarts_lose_nothing(stage):
+    dice, stored = random.Random(1), {}
+    stage.tell(f"saveas {stage.path}")
+    for _ in range(3):
+        messages = []
+        for number in dice.sample(range(1, 7), 3):
+            decay, air, tempo = (round(dice.uniform(31, 59), 3) for _ in range(3))
+            messages += [f"recall {dice.randint(1, 6)} {dice.choice([0, 900])}",
+                         dice.choice(CHOICES), f"decay {decay}", f"air {air}", f"tempo {tempo}",
+                         f"store {number}"]
+            stored[number] = [decay, air, tempo]
+        stage.tell(*messages)
+    for number, values in stored.items():
+        result = stage.tell(f"recall {number}")
+        assert [float(shown(result, name)) for name in ("decay", "air", "tempo")] == values
+
+
+@pytest.mark.parametrize("second, presses", [("plate~ vocal", 1), ("fdn~ booth", 3)])
+def test_a_tail_keeps_its_level_and_outlasts_repeated_recalls(stage, second, presses):
+    setup = ["dry -60", second, "wet 0", "store 2", "fdn~ cathedral", "wet -24", "store 1"]
+    events = [(0.5 + 0.1 * index, "recall 2") for index in range(presses)]
+    alone, recalled = (stage.play(noise(0.2, 2), setup, more) for more in ([], events))
+    assert level(span(alone, 1, 2)) > -90
+    assert difference(span(recalled, 1, 2), span(alone, 1, 2)) < -100
+
+
+def test_recalling_the_present_scene_leaves_its_sound_alone(stage):
+    setup = [*WET, "fdn~ cathedral", "size 1.5", "store 1"]
+    alone, again = (stage.play(noise(1, 1.5), setup, more) for more in ([], [(0.5, "recall 1")]))
+    assert difference(again.audio, alone.audio) < -100
+
+
+@pytest.mark.parametrize("second", ["fdn~ recital", "plate~ drums"])
+def test_a_scene_fades_in_its_time_without_a_click(stage, second):
+    setup = [second, "dry -60", "wet -60", "decay 0.5", "store 2", "fdn~ recital", "dry 0",
+             "store 1", "fade 2000"]
+    result = stage.play(sine(4), setup, [(1, "next")])
+    assert level(span(result, 1.95, 2.05)) - level(span(result, 0.8, 0.9)) == pytest.approx(
+        -6, abs=0.3)
+    assert not span(result, 3.05, 4).any() and click(result.audio, RATE, 0.9) < -60
+
+
+def test_next_and_previous_pass_over_empty_scenes_and_stop_at_the_ends(stage):
+    result = stage.tell("store 40", "store 7", "store 2", "previous", "next", "#keyname 1 Next",
+                        "next", "previous")
+    assert [line.split()[1] for line in result.info if line.startswith("scene ")][3:] == [
+        "7", "40", "7"]
+
+
+def test_the_state_outlet_tells_only_what_changed(stage):
+    info = stage.tell("store 1", "decay 5", "store 2", "input 1", "recall 1", "recall 1").info
+    assert info[info.index("input 1") + 1:] == ["decay 2.4", "scene 1"]
+
+
+CLOCK = [(index * 0.4 / 24, "#midirealtimein 1 248") for index in range(100)]
+TAPS = [(0.4 * index, "tap") for index in range(4)]
+
+
+@pytest.mark.parametrize("events", [[(0, "tempo 150")], TAPS, CLOCK], ids=["typed", "tap", "clock"])
+def test_the_echo_comes_in_tempo(stage, events):
+    burst = np.roll(noise(0.002, 3), 2 * RATE, axis=1)
+    result = stage.play(burst, ["wet -60", "echo 0", "beats 0.5", "repeats 0"], events)
+    assert float(shown(result, "tempo")) == pytest.approx(150, rel=0.005)
+    assert onset(span(result, 2.1, 3)) + 0.1 - onset(span(result, 2, 3)) == pytest.approx(
+        0.2, abs=0.002)
+
+
+def test_a_scene_from_before_the_delay_turns_it_off(stage):
+    stage.file.write_text(SCENES)
+    assert shown(stage.tell(f"open {stage.path}", "echo 0", "recall 1"), "echo") == "-60"
+
+
+def test_a_knob_takes_over_only_when_it_reaches_the_value(stage):
+    setup = ["learn decay", "#ctlin 7 0 1", "#ctlin 7 127 1", "decay 0.25", "#ctlin 7 126 1"]
+    assert shown(stage.tell(*setup), "decay") == "0.25"
+    assert float(shown(stage.tell(*setup, "#ctlin 7 16 1", "#ctlin 7 64 1"), "decay")) > 7
+    assert float(shown(stage.tell("pickup 0", *setup), "decay")) > 58
+
+
+def test_one_pedal_moves_several_controls_over_their_own_ranges(stage):
+    stage.tell(f"saveas {stage.path}", "share 1", "learn wet -20 0", "#ctlin 4 0 1",
+               "learn decay 8 1", "#ctlin 4 0 1")
+    result = stage.tell("#ctlin 4 0 1", "#ctlin 4 127 1")
+    assert [float(shown(result, name)) for name in ("wet", "decay")] == pytest.approx(
+        [0, 1], abs=0.001)
+
+
+def test_program_changes_can_be_limited_to_a_channel(stage):
+    stage.tell(f"saveas {stage.path}", "store 1", "store 2", "channel 3")
+    assert shown(stage.tell("#pgmin 1 3", "#pgmin 2 1"), "scene") == "1"
+
+
+def test_a_rig_can_start_in_its_last_scene_and_volume(stage):
+    setup = [f"saveas {stage.path}", "plate~ dark", "store 2", "store 1", "resume 1"]
+    stage.play(noise(0.01, 2), [*setup, "recall 2", "volume -12"])
+    result = stage.play(noise(0.5, 0.5), volume=())
+    assert (shown(result, "scene"), shown(result, "volume")) == ("2", "-12")
+    assert "plate~ dark" in result.info and level(result.audio) > -60
+    stage.tell("resume 0")
+    assert not stage.play(noise(0.5, 0.5), volume=()).audio.any()
+
+
+def test_a_file_that_was_edited_by_hand_opens_and_keeps_its_comments(stage):
+    stage.file.write_bytes("# première\r\n\r\n\tscene 1  plate~ dark\r\n"
+                           "scene 1 wet +2.50 # loud\r\n"
+                           "name scene 1 007, $1 again ".encode("cp1252"))
+    assert shown(stage.tell(f"open {stage.path}", "recall 1", "store 2"), "wet") == "2.5"
+    assert stage.file.read_text(encoding="utf-8").startswith(
+        HEADING + "# première\nscene 1 plate~ dark;\nscene 1 wet 2.5;\n# loud\n"
+        "name scene 1 007\\,\\ \\$1\\ again;\n")
+
+
+def test_no_file_is_written_in_place(stage):
+    stage.tell(f"saveas {stage.path}", "store 1", "outputs 4")
+    files = [stage.file, stage.home / ".halls-perform", stage.home / ".halls-perform-setup"]
+    before = [file.read_bytes() for file in files]
+    for index, file in enumerate(files):
+        (stage.home / f"link{index}").hardlink_to(file)
+    stage.tell("store 2", "outputs 2", f"saveas {stage.home}/other.txt")
+    for index, file in enumerate(files):
+        assert (stage.home / f"link{index}").read_bytes() == before[index] != file.read_bytes()
+
+
+def test_a_b_format_room_lies_on_the_same_side_measured_and_tailed(stage):
+    write_room(stage.home / "room.wav", 1)
+    with wave.open(str(stage.home / "room.wav")) as file:
+        omni = np.frombuffer(file.readframes(32000), "<i2")
+    with wave.open(str(stage.home / "room.amb"), "wb") as file:
+        file.setparams((4, 2, 32000, 0, "NONE", ""))
+        file.writeframes(np.outer(omni, [0.707, 0.8, 0.6, 0]).astype("<i2").tobytes())
+    burst = np.roll(noise(0.01, 16), 15 * RATE, axis=1)
+    heard = [stage.play(burst, [f"room {stage.home}/room.amb", f"convolve~ {way}", *WET])
+             for way in ("measured", "tailed")]
+    for part in (15, 15.1), (15.2, 15.5):
+        measured, tailed = ([level(side) for side in span(each, *part)[:2]] for each in heard)
+        assert measured[0] - measured[1] == pytest.approx(20 * np.log10(1.6 / 0.4), abs=0.2)
+        assert tailed == pytest.approx(measured, abs=2)
