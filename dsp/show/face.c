@@ -1,4 +1,5 @@
 #include "dsp/show/parts.h"
+#include "dsp/text/encoding.h"
 #include "dsp/text/spelling.h"
 
 #include <stdarg.h>
@@ -18,6 +19,17 @@ void report(Show *show, const char *selector, Words words) {
     tell(show, "state", NULL, selector, words);
 }
 
+/* A long word is cut short in a message, perhaps in the middle of a character. */
+static void mend_characters(char *text) {
+    for (size_t left = strlen(text), length; left; text += length, left -= length) {
+        length = (size_t)encoding_utf8_length(text, left);
+        if (!length) {
+            *text = '.';
+            length = 1;
+        }
+    }
+}
+
 /* Pd would put an argument in the place of $1, so a label gets the wide form of that sign. */
 static void draw_label(Show *show, const char *to, const char *more, const char *text) {
     Text label = {0};
@@ -25,6 +37,7 @@ static void draw_label(Show *show, const char *to, const char *more, const char 
         length = strcspn(text, "$");
         text_add(&label, "%.*s%s", (int)length, text, text[length] ? "\xEF\xBC\x84" : "");
     }
+    mend_characters(label.text);
     tell(show, to, more, "label", WORDS(word_name(label.text)));
 }
 
@@ -33,6 +46,7 @@ void say(Show *show, const char *format, ...) {
     va_start(arguments, format);
     (void)vsnprintf(show->status.text, sizeof show->status.text, format, arguments);
     va_end(arguments);
+    mend_characters(show->status.text);
     draw_label(show, "status", NULL, show->status.text);
     show->host.print(show->status.text);
 }

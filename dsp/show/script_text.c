@@ -17,15 +17,21 @@ typedef struct {
 } Reading;
 
 static bool is_among(char letter, const char *letters) { return letter && strchr(letters, letter); }
+/* A no-break space, as text that was copied from a page may have. The text ends with a 0. */
+static bool is_hard_space(const char *at) { return at[0] == '\xC2' && at[1] == '\xA0'; }
+
 static bool is_at(const Reading *r, const char *letters) {
-    return r->at < r->end && is_among(*r->at, letters);
+    return r->at < r->end &&
+           (is_among(*r->at, letters) || (*letters == ' ' && is_hard_space(r->at)));
 }
 
 static void step(Reading *r) { r->line += *r->at++ == '\n'; }
 
 static void skip(Reading *r, const char *letters) {
-    while (is_at(r, letters))
+    while (is_at(r, letters)) {
+        r->at += is_hard_space(r->at);
         step(r);
+    }
 }
 
 static bool keep_letter(Reading *r) {
@@ -43,7 +49,8 @@ static bool read_word(Reading *r, const char *ends, bool has_escapes) {
     while (r->at < r->end && !is_at(r, ends)) {
         bool is_blank = is_at(r, " \t");
         if (has_escapes && *r->at == '\\' && r->at + 1 < r->end &&
-            (is_among(r->at[1], ESCAPED) || (!r->length && is_among(r->at[1], "0123456789+-."))))
+            (is_among(r->at[1], ESCAPED) || is_hard_space(r->at + 1) ||
+             (!r->length && is_among(r->at[1], "0123456789+-."))))
             r->at++;
         if (!keep_letter(r))
             return false;
@@ -93,8 +100,7 @@ static bool read_message(Reading *r, Script *script) {
             word.name = r->grammar->intern(r->word);
         script_extend(script, start, WORDS(word));
     }
-    if (is_at(r, ";"))
-        r->at++;
+    skip(r, ";");
     Line line = {.end = start};
     return script->has_failed ||
            (script_next(script, &line) && r->grammar->check(r->grammar->owner, line, r->why));
@@ -156,7 +162,7 @@ static void write_word(Buffer *text, Word word) {
         buffer_add_string(text, digits.text);
     }
     for (const char *letter = word.name; letter && *letter; letter++) {
-        if (is_among(*letter, ESCAPED))
+        if (is_among(*letter, ESCAPED) || is_hard_space(letter))
             buffer_add_string(text, "\\");
         buffer_add(text, letter, 1);
     }

@@ -591,7 +591,7 @@ def test_a_rig_can_start_in_its_last_scene_and_volume(stage):
 
 
 def test_a_file_that_was_edited_by_hand_opens_and_keeps_its_comments(stage):
-    stage.file.write_bytes("# première\r\n\r\n\tscene 1  plate~ dark\r\n"
+    stage.file.write_bytes("# première\r\n\r\n\tscene 1 \xa0plate~ dark;;\r\n"
                            "scene 1 wet +2.50 # loud\r\n"
                            "name scene 1 007, $1 again ".encode("cp1252"))
     assert shown(stage.tell(f"open {stage.path}", "recall 1", "store 2"), "wet") == "2.5"
@@ -625,3 +625,11 @@ def test_a_b_format_room_lies_on_the_same_side_measured_and_tailed(stage):
         measured, tailed = ([level(side) for side in span(each, *part)[:2]] for each in heard)
         assert measured[0] - measured[1] == pytest.approx(20 * np.log10(1.6 / 0.4), abs=0.2)
         assert tailed == pytest.approx(measured, abs=2)
+
+
+def test_a_tailed_room_freezes(stage):
+    write_room(stage.home / "room.wav", 2)
+    setup = [f"room {stage.home}/room.wav", "convolve~ tailed", *WET]
+    result = stage.play(np.roll(noise(0.3, 18), 15 * RATE, axis=1), setup, [(15.3, "freeze 1")])
+    assert level(span(result, 17, 18)) == pytest.approx(level(span(result, 16, 17)), abs=1)
+    assert level(span(result, 17, 18)) > -60

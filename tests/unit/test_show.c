@@ -17,7 +17,8 @@ static const char BOOK[] =
     "halls-perform scenes version 3;\n# a set\nscene 1 fdn~ hall;\nscene 1 wet -3.25;\n"
     "scene 1 size auto\nscene 1 reverb taps;\nscene 2 convolve~ tailed;\nscene 2 reverb room 1 2 "
     "3;\n"
-    "name scene 1 last\\ chorus\\;;\ncc 1 1 wet -20 0;\ncc 1 1 next;\nnote 1 1 scene2;\n"
+    "name scene 1 last\\ \xC2\xA0third\\ chorus\\;;\ncc 1 1 wet -20 0;\ncc 1 1 next;\nnote 1 1 "
+    "scene2;\n"
     "convolve~ room file C:\\rooms\\a b.wav;\n";
 static const char SET_UP[] = "listen test;\noutputs 4;\nresume 1;\nscene 2;\nvolume -3;\n";
 static const char *const VOCABULARY[] = {
