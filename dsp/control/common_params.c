@@ -14,7 +14,8 @@ const Param EFFECT_PARAMS[] = {
     {"dryouts", "", 0, MAX_CHANNELS, 0, AROUND(dry_outs),
      PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
     {"gain", "dB", -100, 24, 0, AROUND(gain_db), PARAM_PERFORMER | PARAM_OUTSIDE},
-    {"bypass", "", 0, 1, 0, AROUND(bypass), PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_WHOLE},
+    {"bypass", "", 0, 1, 0, AROUND(bypass),
+     PARAM_PERFORMER | PARAM_BY_FOOT | PARAM_OUTSIDE | PARAM_WHOLE},
     {0},
 };
 
@@ -29,7 +30,7 @@ const Param WET_PARAMS[] = {
     {"duck", "dB", 0, 60, 0, AROUND(duck_db), PARAM_OUTSIDE},
     {"release", "ms", 10, 5000, 250, AROUND(release_ms), PARAM_OUTSIDE},
     {"layer", "", 0, 1, 0, AROUND(layer), PARAM_RAMPS},
-    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
+    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_BY_FOOT | PARAM_WHOLE},
     {0},
 };
 

@@ -115,9 +115,19 @@ static bool is_state(Words state) {
     return state.count == 0;
 }
 
+static uint64_t digest_in(Words state, const char *wanted) {
+    const char *selector;
+    Words words;
+    uint64_t digest = 0;
+    while (next_line(&state, &selector, &words))
+        if (strcmp(selector, wanted) == 0)
+            add_to_digest(&digest, selector, words);
+    return digest;
+}
+
 /* A row that presets leave alone may do more than hold a value, as `open` does, so it is sent only
- * if it differs. */
-static void replay(Controls *controls, Words state, const Sink *sink) {
+ * if it differs. `other` is the far end of a morph, or empty. */
+static void replay(Controls *controls, Words state, Words other, const Sink *sink) {
     const char *selector;
     Words words;
     while (next_line(&state, &selector, &words)) {
@@ -125,7 +135,8 @@ static void replay(Controls *controls, Words state, const Sink *sink) {
         uint64_t digest = 0;
         if (param && param->flags & PARAM_PERFORMER) {
             add_to_digest(&digest, selector, words);
-            if (digest == digest_of(controls, param))
+            if (digest == digest_of(controls, param) ||
+                (param->flags & PARAM_BY_FOOT && digest == digest_in(other, param->name)))
                 continue;
         }
         if (!controls_is_query(controls, selector))
@@ -168,7 +179,7 @@ static bool restore(Player *player, Controls *controls, Words words, double now,
     const Network *network = controls->type->network;
     player->moves.count = player->moves.numbers_used = 0;
     player->before = *controls;
-    replay(controls, words_after(words, 1), sink);
+    replay(controls, words_after(words, 1), (Words){0}, sink);
     start_all(player, &player->before, controls, now, word_at(words, 0).number, now);
     controls->changes = player->before.changes | changes_between(&player->before, controls);
     if (network_size(network, controls->bytes).value !=
@@ -193,8 +204,8 @@ static bool morph(Player *player, Controls *controls, Words words, const Sink *s
         digests[i] = digest_of(controls, controls->params[i]);
     player->moves.count = player->moves.numbers_used = 0;
     player->before = *controls;
-    replay(&player->before, states[way < 0.5], NULL);
-    replay(controls, states[way >= 0.5], sink);
+    replay(&player->before, states[way < 0.5], states[way >= 0.5], NULL);
+    replay(controls, states[way >= 0.5], states[way < 0.5], sink);
     start_all(player, &player->before, controls, 0, 1, at_least(way, 1 - way));
     player->moves.count = player->moves.numbers_used = 0;
     for (int i = 0; controls->params[i]; i++)

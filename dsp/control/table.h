@@ -22,6 +22,7 @@ enum {
     PARAM_LEVEL = 512,         /* evenly in dB */
     PARAM_OFF_IS_TOP = 1024,   /* 0 is as the highest value, as for a low-pass */
     PARAM_OFF_IS_APART = 2048, /* 0 is not like any other value, so it jumps to and from there */
+    PARAM_BY_FOOT = 4096, /* a morph leaves it to the player, unless its two scenes differ in it */
 };
 
 struct Param {

@@ -56,8 +56,10 @@ static void add_array_name(Scenes *scenes, const char *name) {
 
 void scenes_hear(Scenes *scenes, const char *selector, Words words) {
     Draft *draft = &scenes->draft;
-    if (draft->count && strcmp(selector, "preset") == 0) /* a second object of the same name */
+    if (scenes->speaker && draft->count && strcmp(selector, "preset") == 0) {
+        scenes->speaker->is_shared = true;
         scenes->speaker = NULL;
+    }
     if (!scenes->speaker)
         return;
     draft_add(draft, word_name(selector));
@@ -73,6 +75,7 @@ void scenes_hear(Scenes *scenes, const char *selector, Words words) {
 static bool hear(Scenes *scenes, Member *member) {
     draft_clear(&scenes->draft);
     scenes->speaker = member;
+    member->is_shared = false;
     scenes->is_busy = true;
     scenes->host->ask(scenes->sink.host, member->name);
     scenes->is_busy = false;
@@ -152,6 +155,18 @@ static void note_presence(Scenes *scenes, Member *member, bool is_there) {
     member->is_missed = !is_there;
 }
 
+static void remark(Scenes *scenes, const Member *member, const char *text) {
+    Text line = {0};
+    text_add(&line, "scenes: %.100s: %s", member->name, text);
+    scenes->sink.print(scenes->sink.host, line.text);
+}
+
+static void note_sharing(Scenes *scenes, Member *member) {
+    if (member->is_shared && !member->is_known_shared)
+        remark(scenes, member, "several objects have that -name, and will all get one's settings");
+    member->is_known_shared = member->is_shared;
+}
+
 static void report_missing(Scenes *scenes) {
     for (int i = 0; i < scenes->member_count; i++)
         if (scenes->members[i].is_missed)
@@ -175,6 +190,13 @@ static void play(Scenes *scenes, double number, int a, int b) {
     }
 }
 
+static bool is_frozen(Words state) {
+    for (int at = 0; at < state.count; at += 2 + state_arguments(state, at).count)
+        if (word_is(word_at(state, at), "freeze") && state_arguments(state, at).count)
+            return word_at(state, at + 2).number != 0;
+    return false;
+}
+
 void scenes_greet(Scenes *scenes, Member *member, bool is_last_time) {
     if (scenes->is_busy)
         return;
@@ -186,6 +208,8 @@ void scenes_greet(Scenes *scenes, Member *member, bool is_last_time) {
     if (is_there && track && track->is_pending) {
         track->is_pending = !is_last_time;
         send_states(scenes, member, 0, track->states[PRESENT], NULL);
+        if (is_last_time && is_frozen(phrase_words(track->states[PRESENT])))
+            remark(scenes, member, "was saved frozen, and has no wet sound until `freeze 0`");
     }
 }
 
@@ -265,6 +289,7 @@ static bool store(Scenes *scenes, Words words, Text *why) {
     }
     for (int i = 0; i < scenes->member_count; i++) {
         note_presence(scenes, &scenes->members[i], states[i]);
+        note_sharing(scenes, &scenes->members[i]);
         SceneTrack *track = track_of(book, &scenes->members[i]);
         if (states[i] && track) {
             set_state(track, scene, states[i]);

@@ -13,6 +13,7 @@ typedef struct {
     const char *key; /* the name as it was typed, since $0 is another number in each opening */
     int zero;        /* the $0 in the names of its arrays */
     bool is_missed;  /* an error has said that it is not there */
+    bool is_shared, is_known_shared; /* several objects have the name; and a note has said so */
 } Member;
 
 typedef struct {

@@ -60,6 +60,23 @@ def test_it_stores_steps_morphs_and_reports(every_pd):
     assert result.errors == ["error: scenes: recall: scene 7 is empty"]
 
 
+def test_a_morph_leaves_the_footswitches_alone_unless_the_scenes_differ(pd):
+    result = run(pd, rig("halls/modelay~ -name a"), [
+        "scenes store 1", "a feedback 0.5", "a bypass 1", "scenes store 2", "a freeze 1",
+        "a tempo 140", "scenes morph 1 2 0.3", "a dump show", "scenes recall 2", "a dump show"])
+    assert [values(result, name) for name in ("freeze", "tempo", "bypass")] == [
+        ["1", "0"], ["140", "120"], ["0", "1"]]
+
+
+def test_it_says_what_reopens_frozen_and_which_name_is_shared(pd, tmp_path):
+    path = saved(tmp_path, rig("halls/fdn~ -name a", "halls/fdn~ -name a"))
+    first = visit(pd, path, ["scenes store 1", "scenes store 2", "a freeze 1"],
+                  ["pd-set.pd menusave"])
+    assert sum("several objects have that -name" in line for line in first.console) == 1
+    again = visit(pd, path, ["a dump show"], ["a dump show"])
+    assert sum("a: was saved frozen" in line for line in again.console) == 1
+
+
 def test_instances_and_clones_reopen_as_saved_in_spite_of_loadbangs(every_pd, tmp_path):
     strip = Patch()
     strip.add("table $0-room 100")

@@ -150,9 +150,12 @@ static const Param PARAMS[] = {
     MODULATION_PARAMS(AT(modulation)),
     {"delay", "ms", 0, LONGEST_MS, 0, AT(delay_ms), PARAM_RAMPS | PARAM_PREVAILS, .then = by_delay,
      .holds = is_by_delay},
-    {"tempo", "bpm", 10, 1000, 120, AT(tempo), PARAM_RAMPS | PARAM_PERFORMER, .then = take_tempo},
+    {"tempo", "bpm", 10, 1000, 120, AT(tempo), PARAM_RAMPS | PARAM_PERFORMER | PARAM_BY_FOOT,
+     .then = take_tempo},
     {"beats", "", 0.01, 64, .flags = PARAM_LIST | PARAM_JUMPS, .then = time_beats, .set = set_beats,
-     .dump = dump_beats, .takes = "up to 64 numbers from 0.01 to 64, one for each voice in turn"},
+     .dump = dump_beats,
+     .takes =
+         "up to 64 numbers from 0.01 to 64, one for each voice in turn; an eighth note is 0.5"},
     {"tap", "", .flags = PARAM_PERFORMER | PARAM_OUTSIDE, .holds = never, .set = set_tap,
      .takes = "no arguments"},
     {"glide", "ms", 0, 60000, 250, AT(glide_ms), PARAM_OUTSIDE},
@@ -170,7 +173,7 @@ static const Param PARAMS[] = {
     {"threshold", "dB", -100, 0, -40, AROUND(threshold_db), PARAM_OUTSIDE},
     {"duck", "dB", 0, 60, 0, AROUND(duck_db), PARAM_OUTSIDE},
     {"release", "ms", 10, 5000, 250, AROUND(release_ms), PARAM_OUTSIDE},
-    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_WHOLE},
+    {"freeze", "", 0, 1, 0, AROUND(freeze), PARAM_PERFORMER | PARAM_BY_FOOT | PARAM_WHOLE},
     {0},
 };
 

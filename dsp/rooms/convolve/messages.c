@@ -145,7 +145,8 @@ static void settle(Layout *layout) {
 
 /* The loader sees to those that are outside, and tells the effect when it is done. */
 static const Param PARAMS[] = {
-    {"freeze", "", 0, 1, 0, AT(freeze), PARAM_PERFORMER | PARAM_WHOLE, .then = freeze_if_it_can},
+    {"freeze", "", 0, 1, 0, AT(freeze), PARAM_PERFORMER | PARAM_BY_FOOT | PARAM_WHOLE,
+     .then = freeze_if_it_can},
     {"normalize", "", 0, 1, 0, AT(shaping.normalize), PARAM_OUTSIDE | PARAM_WHOLE},
     {"length", "ms", 0, LONGEST_MS, 0, AT(shaping.length_ms), PARAM_OUTSIDE | PARAM_JUMPS},
     {"reverse", "", 0, 1, 0, AT(shaping.reverse), PARAM_OUTSIDE | PARAM_WHOLE},
