@@ -81,7 +81,7 @@ def test_they_survive_a_dump(pd):
                           FDN.response(pd, "", 0.5, setup=messages))
 
 
-@pytest.mark.parametrize("bad", ["bands 1 2 3", message("tone", [1] * 11),
+@pytest.mark.parametrize("bad", ["bands 1 2 3", message("tone", [1] * 12),
                                  message("bands", [1] * 9 + ["nan"])])
 def test_they_take_ten_numbers(pd, bad):
     result = FDN.send(pd, "", bad, "dump")

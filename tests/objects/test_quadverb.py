@@ -177,7 +177,8 @@ def test_a_dump_carries_the_sources_objects_and_speakers(pd):
 
 @pytest.mark.parametrize("message", [
     "source 0 1 1 1", "source 2 1 1 1", "source 1 1 1", "cylinder 17 1 1 1", "panel 1 1 1 1",
-    "remove 0", "speakers 0 90", "absorption 0.1 0.2", "room 5 5", "pan wide", "reflections 1",
+    "remove 0", "speakers 0 90", "absorption 0.1 0.2 0.3", "room 5 5", "pan wide",
+    "reflections 1",
 ])
 def test_a_bad_message_is_refused(pd, message):
     result = QUADVERB.send(pd, "", message, "dump")
