@@ -198,7 +198,7 @@ static bool morph(Player *player, Controls *controls, Words words, const Sink *s
     states[1] = words_after(words, 2 + states[0].count);
     if (!is_state(states[0]) || !is_state(states[1]))
         return false;
-    uint64_t digests[MAX_PARAMS];
+    uint64_t digests[MAX_PARAMS] = {0};
     unsigned changes = controls->changes;
     for (int i = 0; controls->params[i]; i++)
         digests[i] = digest_of(controls, controls->params[i]);
