@@ -34,7 +34,6 @@ const Param WET_PARAMS[] = {
     {0},
 };
 
-const char *const DESIGN_NAMES[] = {"published", "own", NULL};
 const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
 #define SHORT_INTERPS                                                                              \
     "allpass", "allpass-fast", "none", "linear", "lagrange2", "lagrange3", "lagrange4"
@@ -55,6 +54,11 @@ void use_feedback(Controls *controls) {
 
 bool feedback_holds(const Controls *controls) {
     return controls->reverb.decay.kind == DECAY_FEEDBACK;
+}
+
+bool never_holds(const Controls *controls) {
+    (void)controls;
+    return false;
 }
 
 const Param REVERB_PARAMS[] = {

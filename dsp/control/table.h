@@ -103,9 +103,6 @@ struct Controls {
  * measured or a network; and of every such network. */
 extern const Param EFFECT_PARAMS[], WET_PARAMS[], REVERB_PARAMS[];
 
-/* For a `design` row, in the order of Design. */
-extern const char *const DESIGN_NAMES[];
-
 /* Rows for a Modulation that lies `at` that offset: how far and fast delays move, and in what way.
  */
 extern const char *const SHAPE_NAMES[], *const INTERP_NAMES[], *const LINE_INTERP_NAMES[];
@@ -127,3 +124,5 @@ extern const char *const SHAPE_NAMES[], *const INTERP_NAMES[], *const LINE_INTER
 void use_decay_time(Controls *controls);
 void use_feedback(Controls *controls);
 bool feedback_holds(const Controls *controls);
+/* For a row that acts, and has nothing to dump. */
+bool never_holds(const Controls *controls);

@@ -25,6 +25,8 @@ void stages_run_wet(Effect *effect, const float *const *in, int channels, int of
     effect->input_peak = max_float(effect->input_peak, peak);
     clearing_record(&effect->clearing, effect->input.heard, peak, count);
     input_run(&effect->input, &block, effect->feed);
+    peak = knock_add(&effect->knock, &block, effect->input.now.sent, effect->feed);
+    effect->input_peak = max_float(effect->input_peak, peak);
     layer_scale_input(&effect->layer, &block, &effect->input, effect->feed);
     changeover_run(&effect->changeover, &block, effect->feed, effect->wet);
     layer_hear(&effect->layer, &block, &effect->input, effect->wet,
@@ -109,6 +111,7 @@ static Effect *build(Arena *arena, const EffectDesign *design) {
         freeze_init(&effect->freeze, arena, design->network, design->settings);
         silence_init(&effect->schedule.silence, arena, effect->changeover.pair->memory.rings);
         input_init(&effect->input, arena, layout, design->channels, design->most_predelay_ms);
+        knock_init(&effect->knock, arena, layout->ins, layout->rate);
         output_init(&effect->output, arena, design->outs, ambi > 0);
         gate_init(&effect->gate, arena, design->most_predelay_ms, layout->rate);
         dry_init(&effect->dry, arena, design->channels, design->outs, ambi,

@@ -17,7 +17,8 @@ enum {
     CHANGED_STRUCTURE = 4,
     CHANGED_PRESET = 8, /* as the structure, and the size is not to glide */
     CHANGED_CLEAR = 16,
-    CHANGED_TAIL = 32, /* a value that is heard only as the tail goes on */
+    CHANGED_TAIL = 32,  /* a value that is heard only as the tail goes on */
+    CHANGED_KNOCK = 64, /* no setting, but a knock to be played */
 };
 
 typedef struct {

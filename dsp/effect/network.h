@@ -30,6 +30,7 @@ typedef struct {
     float mix, gain_db, bypass, freeze;
     float predelay_ms, drydelay_ms, lowcut_hz, highcut_hz, width, gate_ms, threshold_db;
     float dry_outs, duck_db, release_ms, layer, bass_mono_hz;
+    float knock; /* the level of the last one */
     int mix_law; /* MixLaw */
 } EffectSettings;
 

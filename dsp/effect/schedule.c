@@ -230,7 +230,7 @@ static int sleep_or_wake(Effect *effect, const float *const *in, float *const *o
     if (effect->schedule.place == 0)
         tick_asleep(effect);
     if (input_hear(&effect->input, effect->design.kernels, in, effect->channels, offset, count) ||
-        stages_hear_key(effect, in, offset, count) > 0) {
+        stages_hear_key(effect, in, offset, count) > 0 || knock_sounds(&effect->knock)) {
         settle(effect, true);
         dry_settle(&effect->dry, true);
         effect->clearing.in.left = 0;
@@ -294,7 +294,9 @@ void effect_resume(Effect *effect) {
 }
 
 void effect_notify(Effect *effect, unsigned changes) {
-    effect->schedule.changes |= changes;
+    effect->schedule.changes |= changes & ~(unsigned)CHANGED_KNOCK;
+    if (changes & CHANGED_KNOCK)
+        knock_strike(&effect->knock, effect->design.settings->knock);
     if (freeze_is_stale(&effect->freeze))
         freeze_restart(&effect->freeze, effect->schedule.size.glide.value);
 }

@@ -10,6 +10,7 @@
 #include "dsp/effect/freeze.h"
 #include "dsp/effect/gate.h"
 #include "dsp/effect/input.h"
+#include "dsp/effect/knock.h"
 #include "dsp/effect/layer.h"
 #include "dsp/effect/output.h"
 #include "dsp/effect/schedule.h"
@@ -17,6 +18,7 @@
 struct Effect {
     /* In the order in which the sound passes them. */
     InputStage input;
+    Knock knock;
     Layer layer;
     Changeover changeover; /* the network */
     Gate gate;

@@ -14,6 +14,13 @@ double decay_loss(const Decay *decay, double samples, double rate) {
 }
 
 /* A gain of 0 becomes a loss that is still 0 in single precision. */
+double decay_shelf_ratio(const Decay *decay, int octave) {
+    bool low = octave < OCTAVE_1K;
+    double hz = low ? decay->bass_hz : decay->treble_hz, ratio = low ? decay->bass : decay->treble;
+    double way = log(octave_hz(octave) / 1000) / log(hz / 1000);
+    return pow(ratio, ease((float)at_most(way, 1)));
+}
+
 double gain_loss(double gain) { return -log(at_least(gain, 1e-60)); }
 
 double passes_to_60_db(double gain) { return NEPERS_60_DB / -log(clamp(fabs(gain), 1e-9, 0.9999)); }

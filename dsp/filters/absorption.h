@@ -27,6 +27,8 @@ typedef struct {
 Anchors decay_anchors(const Decay *decay, double rate);
 /* The loss at 1 kHz in `samples`, for the decay time. */
 double decay_loss(const Decay *decay, double samples, double rate);
+/* Roughly the decay time in an octave over that at 1 kHz, by `bass` and `treble`. */
+double decay_shelf_ratio(const Decay *decay, int octave);
 /* The loss that a loop coefficient stands for. */
 double gain_loss(double gain);
 /* How often a sound meets that coefficient on its way down, if it is neither 0 nor 1. */

@@ -9,6 +9,7 @@
     with(plate, PLATE_OBJECT) \
     with(nestap, NESTAP_OBJECT) \
     with(quadverb, QUADVERB_OBJECT) \
+    with(spring, SPRING_OBJECT) \
     with(modelay, MODELAY_OBJECT)
 /* clang-format on */
 

@@ -37,6 +37,7 @@ typedef struct {
     Hearing hearing;
     int first_spun; /* line */
     Taps line_taps;
+    Contour contour;
     Microphones microphones;
     Gain diffuse_gains[MAX_CHANNELS]; /* for AmbiX */
     Layout layout;
@@ -83,9 +84,7 @@ static void feed_lines(Fdn *fdn, const Block *block, const Row *in, const Row *r
         port_spread(&fdn->inputs, block, in, rows, fdn->matrix.scale, fdn->lines.rings);
 }
 
-static void run(void *network, const Block *block, const float *const *in, Row *out) {
-    Fdn *fdn = network;
-    in = roll_off(fdn, block, in);
+static void run_loop(Fdn *fdn, const Block *block, const float *const *in, Row *out) {
     in = bloom_run(&fdn->bloom, block, in);
     diffuser_run(&fdn->diffuser, block, in, fdn->diffused);
     Row *rows = lines_read(&fdn->lines, block); /* with modulation and absorption */
@@ -94,6 +93,15 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     feed_lines(fdn, block, delay_for_lines(fdn, block), rows);
     taps_read(&fdn->line_taps, block, out);
     early_add(&fdn->early, block, in, fdn->diffused, out);
+}
+
+static void run(void *network, const Block *block, const float *const *in, Row *out) {
+    Fdn *fdn = network;
+    in = roll_off(fdn, block, in);
+    if (fdn->contour.is_on)
+        contour_run(&fdn->contour, block, in[0], out);
+    else
+        run_loop(fdn, block, in, out);
     balance_run(&fdn->microphones.balance, block, out, out, false);
     dc_blocker_run(&fdn->dc_blocker, block, out, fdn->layout.outs);
     for (int c = 1; fdn->layout.ambi && c < fdn->layout.outs; c++)
@@ -102,6 +110,8 @@ static void run(void *network, const Block *block, const float *const *in, Row *
 
 static int tick(void *network, const Tick *tick) {
     Fdn *fdn = network;
+    if (fdn->contour.is_on)
+        return TICK;
     spin_tick(&fdn->spin, tick);
     return lines_tick(&fdn->lines, tick);
 }
@@ -130,6 +140,7 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
     matrix_init(&fdn->matrix, arena, layout->lines);
     bloom_init(&fdn->bloom, arena, memory, layout);
     shimmer_init(&fdn->shimmer, arena, memory, layout);
+    contour_init(&fdn->contour, arena, memory, layout);
     balance_init(&fdn->microphones.balance, arena, layout->outs);
     port_init(&fdn->inputs, arena, fdn->scratch, layout->ins, layout->lines);
     port_init(&fdn->outputs, arena, fdn->scratch, layout->outs, layout->lines);
@@ -311,7 +322,10 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
                     loss_outside_loop(&settings->reverb.decay, update->rate), update);
     bloom_prepare(&fdn->bloom, &previous->bloom, settings->bloom_ms, onset_of(fdn, settings),
                   update);
-    dc_blocker_prepare(&fdn->dc_blocker, settings->blocks_dc, update);
+    contour_prepare(&fdn->contour, &previous->contour, &settings->envelope,
+                    (uint32_t)settings->tap_seed, update);
+    /* With no loop, no offset piles up, and the filter would only outlast the envelope. */
+    dc_blocker_prepare(&fdn->dc_blocker, settings->blocks_dc && !fdn->contour.is_on, update);
 
     bool spreads = settings->diffuser == DIFFUSER_SPREAD && !settings->lists.counts[LIST_INGAINS];
     spreader_prepare(&fdn->spreader, &previous->spreader, spreads ? &fdn->lines : NULL, ins,
@@ -328,13 +342,15 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     prepare_microphones(fdn, previous, settings, update);
     return (Summary){
         .held = shimmer_memory(&fdn->shimmer),
-        .mono = settings->mono,
+        .mono = settings->mono || fdn->contour.is_on,
         .tone = fdn_tone(settings, !fdn->microphones.fitted, losses, update->rate),
     };
 }
 
-static bool fits(const void *network, const void *settings) {
-    return pool_fits(&((const Fdn *)network)->pool, settings);
+static bool fits(const void *network, const void *wanted) {
+    const Fdn *fdn = network;
+    const FdnSettings *settings = wanted;
+    return pool_fits(&fdn->pool, settings) && fdn->contour.is_on == (settings->envelope.count > 0);
 }
 
 static void follow(void *held, const void *settings) {

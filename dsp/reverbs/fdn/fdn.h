@@ -4,12 +4,14 @@
  *                          +-(+)- delay lines - absorption -+- signs --+
  *                             +----- shimmer - matrix ------+
  *
- * With line taps, those make the outputs in place of the signs. */
+ * With line taps, those make the outputs in place of the signs. An envelope takes the place of
+ * all that comes before the microphones. */
 #pragma once
 
 #include "dsp/delays/staggered.h"
 #include "dsp/effect/reverb.h"
 #include "dsp/matrices/matrix.h"
+#include "dsp/reverbs/fdn/contour.h"
 #include "dsp/reverbs/fdn/early.h"
 #include "dsp/reverbs/fdn/lists.h"
 #include "dsp/reverbs/fdn/microphones.h"
@@ -49,6 +51,7 @@ typedef struct {
     float line_taps, tap_seed, line_delay_ms;
     ShimmerSettings shimmer;
     float bloom_ms, rolloff_hz;
+    EnvelopeSettings envelope;
 } FdnSettings;
 
 /* Given output gains are for the lines' ends, so they take the place of the taps. */

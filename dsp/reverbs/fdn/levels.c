@@ -13,12 +13,8 @@ static double correction(const FdnSettings *settings, const double *losses, doub
 
 /* The decay time in an octave over that at 1 kHz; without bands, roughly. */
 static double decay_ratio(const Decay *decay, int octave) {
-    if (decay->has_bands)
-        return decay->bands[octave] / decay->seconds;
-    bool low = octave < OCTAVE_1K;
-    double hz = low ? decay->bass_hz : decay->treble_hz, ratio = low ? decay->bass : decay->treble;
-    double way = log(octave_hz(octave) / 1000) / log(hz / 1000);
-    return pow(ratio, ease((float)at_most(way, 1)));
+    return decay->has_bands ? decay->bands[octave] / decay->seconds
+                            : decay_shelf_ratio(decay, octave);
 }
 
 Tone fdn_tone(const FdnSettings *settings, bool with_tone, const double *losses, double rate) {

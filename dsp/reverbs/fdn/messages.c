@@ -172,6 +172,29 @@ static void dump_coherence(const Controls *controls, const Param *param, const S
     param_dump_floats(param, (const float *)from->coherence, OCTAVES * from->pairs, sink);
 }
 
+static bool set_envelope(Controls *controls, const Param *param, Words words, Text *why) {
+    if (words.count % 2 || words.count == 2 || words.count > 2 * MAX_ENVELOPE_POINTS ||
+        !words_are_numbers(words))
+        return false;
+    EnvelopeSettings envelope = {words.count / 2};
+    for (int i = 0; i < envelope.count; i++) {
+        envelope.points[i].ms = (float)clamp(word_at(words, 2 * i).number, 0, ENVELOPE_MS);
+        envelope.points[i].db =
+            (float)clamp(word_at(words, 2 * i + 1).number, param->low, param->high);
+        if (i && envelope.points[i].ms < envelope.points[i - 1].ms) {
+            text_add(why, "point %d comes before point %d", i + 1, i);
+            return false;
+        }
+    }
+    own(controls)->envelope = envelope;
+    return true;
+}
+
+static void dump_envelope(const Controls *controls, const Param *param, const Sink *sink) {
+    const EnvelopeSettings *envelope = &seen(controls)->envelope;
+    param_dump_floats(param, (const float *)envelope->points, 2 * envelope->count, sink);
+}
+
 static bool bands_hold(const Controls *controls) { return controls->reverb.decay.has_bands; }
 
 static const Param PARAMS[] = {
@@ -221,6 +244,10 @@ static const Param PARAMS[] = {
     {"shimmer", "", 0, 1, 0, AT(shimmer.share), PARAM_RAMPS},
     {"interval", "semitones", -MAX_INTERVAL, MAX_INTERVAL, 12, AT(shimmer.semitones)},
     {"bloom", "ms", 0, BLOOM_MS, 0, AT(bloom_ms), PARAM_RAMPS},
+    {"envelope", "", -100, 12, .flags = PARAM_LIST | PARAM_JUMPS, .set = set_envelope,
+     .dump = dump_envelope,
+     .takes =
+         "a time up to 2000 ms and a level from -100 to 12 dB for each of 2 to 16 points, or none"},
     {"rolloff", "Hz", 0, 20000, 0, AT(rolloff_hz), PARAM_OFF_IS_TOP},
     {"mono", "", 0, 1, 0, AT(mono), PARAM_WHOLE},
     {"diffuser", "", .offset = AT(diffuser), .choices = DIFFUSERS},
@@ -265,7 +292,7 @@ static void reset(Controls *controls) {
     for (ListName list = 0; list < LISTS; list++)
         own(controls)->lists.counts[list] = 0;
     reset_delays(own(controls), controls->layout.lines);
-    own(controls)->allpass_count = own(controls)->feeds.count = 0;
+    own(controls)->allpass_count = own(controls)->feeds.count = own(controls)->envelope.count = 0;
     own(controls)->size_is_auto = false;
     own(controls)->microphones = (MicrophoneSettings){0};
     use_line_filter(controls);
@@ -311,6 +338,8 @@ static const Preset PRESETS[] = {
     {"hall", "decay 2.4, size 1.2, predelay 18, bass 1.3, treble 0.45, early 0.6"},
     {"cathedral", "decay 7, size 2, predelay 35, bass 1.3, treble 0.3, early 0.3, rate 0.6"},
     {"gated", "decay 4, size 0.5, bass 0.8, treble 0.8, early 0.8, gate 220, threshold -35"},
+    {"nonlin", "envelope 0 0 280 0, highcut 12000"},
+    {"reverse", "envelope 0 -36 600 0, highcut 12000"},
     {"sizzle", "decay 2.5, bass 0.5, treble 1.3, lowcut 3000"},
     {"muffled", "decay 2.5, bass 1.5, treble 0.15, treblefreq 4000, highcut 600"},
     {"booth", STILL_ROOM

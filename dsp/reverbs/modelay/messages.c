@@ -96,11 +96,6 @@ static bool set_tap(Controls *controls, const Param *param, Words words, Text *w
     return !words.count;
 }
 
-static bool never(const Controls *controls) {
-    (void)controls;
-    return false;
-}
-
 bool modelay_take_tap(Controls *controls) {
     bool is_tapped = own(controls)->is_tapped;
     own(controls)->is_tapped = false;
@@ -156,7 +151,7 @@ static const Param PARAMS[] = {
      .dump = dump_beats,
      .takes =
          "up to 64 numbers from 0.01 to 64, one for each voice in turn; an eighth note is 0.5"},
-    {"tap", "", .flags = PARAM_PERFORMER | PARAM_OUTSIDE, .holds = never, .set = set_tap,
+    {"tap", "", .flags = PARAM_PERFORMER | PARAM_OUTSIDE, .holds = never_holds, .set = set_tap,
      .takes = "no arguments"},
     {"glide", "ms", 0, 60000, 250, AT(glide_ms), PARAM_OUTSIDE},
     INTERPOLATION_PARAMS(AT(modulation), INTERP_LAGRANGE3, INTERP_NAMES),

@@ -6,6 +6,8 @@
 
 #define AT(field) offsetof(PlateSettings, field)
 
+static const char *const DESIGNS[] = {"published", "own", "steel", NULL};
+
 /* As in the paper, the second allpass of each half follows the loop coefficient. */
 static void follow_feedback(Controls *controls) {
     PlateSettings *settings = (PlateSettings *)controls->bytes;
@@ -20,7 +22,8 @@ static const Param PARAMS[] = {
     {"damping", "", 0, 1, 0, AT(damping), PARAM_RAMPS},
     {"inputdiffusion", "", 0, 1, 0, AT(input_diffusion), PARAM_RAMPS, .count = 2},
     {"tankdiffusion", "", 0, 1, 0, AT(tank_diffusion), PARAM_RAMPS, .count = 2},
-    {"design", "", .offset = AT(design), .choices = DESIGN_NAMES},
+    {"design", "", .offset = AT(design), .choices = DESIGNS},
+    {"dispersion", "", 0, 2, 0, AT(dispersion)},
     {0},
 };
 
@@ -32,6 +35,7 @@ static const Preset PRESETS[] = {
     {"drums", "decay 1.1, size 0.6, predelay 8, bass 0.7, treble 0.75, lowcut 90, depth 0.2"},
     {"bright", "decay 2.6, size 0.85, bass 0.7, treble 1, lowcut 200"},
     {"dark", "decay 3.2, size 1.2, predelay 15, bass 1.2, treble 0.3, highcut 4500"},
+    {"steel", "design steel, dispersion 1, treble 1, depth 0"},
     /* The depth is 8 samples at 29761 Hz. */
     {"dattorro",
      "feedback 0.5, bandwidth 0.9995, damping 0.0005, diffusion 1, depth 0.268808, rate 1", true},

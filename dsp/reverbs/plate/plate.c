@@ -1,11 +1,14 @@
 #include "dsp/reverbs/plate/plate.h"
 
 #include "dsp/reverbs/plate/pickups.h"
+#include "dsp/reverbs/plate/steel.h"
 
 /* With the paper's four, single echoes stand out for a third of a second at 48 kHz. Six shorter
  * ones fill the gaps sooner. Both are in samples at PLATE_RATE (Dattorro, 1997). */
 static const int PUBLISHED_DIFFUSER[] = {142, 107, 379, 277};
 static const int OWN_DIFFUSER[] = {89, 121, 143, 189, 271, 331};
+/* The sheet spreads its input itself, and longer ones would blur its chirp. */
+static const int STEEL_DIFFUSER[] = {44, 63, 91};
 enum { PUBLISHED_STAGES = COUNT_OF(PUBLISHED_DIFFUSER), STAGES = COUNT_OF(OWN_DIFFUSER) };
 
 typedef struct {
@@ -14,6 +17,8 @@ typedef struct {
     int input_of_a; /* half B takes the first, and the left output hears that half first */
     Tank tank;
     Pickups pickups;
+    Sheet sheet; /* in place of those two */
+    Dispersion dispersion;
 
     Gain in_gain;
     DcBlocker dc_blocker;
@@ -26,9 +31,14 @@ static void run(void *network, const Block *block, const float *const *in, Row *
     if (plate->bandwidth.sections)
         bank_run(&plate->bandwidth, NULL, block, in, rows);
     diffuser_run(&plate->diffuser, block, plate->bandwidth.sections ? limited : in, rows);
-    tank_run(&plate->tank, block, (const float *[]){rows[plate->input_of_a].at, rows[0].at},
-             plate->in_gain);
-    pickups_run(&plate->pickups, block, out);
+    if (sheet_is_used(&plate->sheet)) {
+        sheet_run(&plate->sheet, &plate->tank.lines, block, rows, out);
+    } else {
+        tank_run(&plate->tank, block, (const float *[]){rows[plate->input_of_a].at, rows[0].at},
+                 plate->in_gain);
+        pickups_run(&plate->pickups, block, out);
+    }
+    dispersion_run(&plate->dispersion, block, out);
     dc_blocker_run(&plate->dc_blocker, block, out, plate->pickups.outs);
 }
 
@@ -47,6 +57,8 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
     diffuser_init(&plate->diffuser, arena, memory, layout->ins, longest, STAGES, layout->rate);
     tank_init(&plate->tank, arena, memory, layout->rate);
     pickups_init(&plate->pickups, arena, layout->outs);
+    spreader_init(&plate->sheet.spreader, arena, memory, layout->outs, layout->rate);
+    dispersion_init(&plate->dispersion, arena, layout->outs);
 }
 
 static void prepare_input(Plate *plate, const Plate *previous, const PlateSettings *settings,
@@ -55,9 +67,10 @@ static void prepare_input(Plate *plate, const Plate *previous, const PlateSettin
     bank_prepare(&plate->bandwidth, plate->diffuser.signals,
                  settings->bandwidth < 1 ? &limit : NULL, &previous->bandwidth, update);
 
-    bool published = settings->design == DESIGN_PUBLISHED;
-    const int *lengths = published ? PUBLISHED_DIFFUSER : OWN_DIFFUSER;
-    int count = published ? PUBLISHED_STAGES : STAGES;
+    bool published = settings->design == DESIGN_PUBLISHED,
+         is_steel = settings->design == DESIGN_STEEL;
+    const int *lengths = published ? PUBLISHED_DIFFUSER : is_steel ? STEEL_DIFFUSER : OWN_DIFFUSER;
+    int count = published ? PUBLISHED_STAGES : is_steel ? COUNT_OF(STEEL_DIFFUSER) : STAGES;
     Stage stages[STAGES];
     for (int s = 0; s < count; s++)
         stages[s] = (Stage){plate_ms(lengths[s]),
@@ -68,25 +81,37 @@ static void prepare_input(Plate *plate, const Plate *previous, const PlateSettin
     plate->input_of_a = published ? 0 : plate->diffuser.signals - 1;
 }
 
-static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
-    Plate *plate = network;
-    const Plate *previous = before;
-    const PlateSettings *settings = wanted;
-    const Decay *decay = &settings->reverb.decay;
-    bool published = settings->design == DESIGN_PUBLISHED;
-    prepare_input(plate, previous, settings, update);
+static void prepare_tank(Plate *plate, const Plate *previous, const PlateSettings *settings,
+                         Update *update) {
     tank_prepare(&plate->tank, &previous->tank, settings, update);
 
     /* As in fdn~, the input is scaled so that the tank holds the input's level whatever the decay,
      * and the taps so that they give it back. Freezing changes neither. */
     bool corrects = settings->reverb.level_correct;
-    TankPower power = tank_power(&plate->tank, decay, update);
+    TankPower power = tank_power(&plate->tank, &settings->reverb.decay, update);
     gain_aim(&plate->in_gain,
              corrects ? sqrt(at_least(1 - power.kept, 1e-4) / plate->diffuser.power) : 1);
     pickups_prepare(&plate->pickups, &previous->pickups, &plate->tank.lines, settings, &power,
                     update);
+}
+
+static Summary prepare(void *network, const void *before, const void *wanted, Update *update) {
+    Plate *plate = network;
+    const Plate *previous = before;
+    const PlateSettings *settings = wanted;
+    bool published = settings->design == DESIGN_PUBLISHED,
+         is_steel = settings->design == DESIGN_STEEL;
+    prepare_input(plate, previous, settings, update);
+    sheet_prepare(&plate->sheet, &previous->sheet, is_steel ? &plate->tank.lines : NULL,
+                  &previous->tank.lines, settings, &plate->diffuser, update);
+    if (is_steel)
+        plate->pickups.filters.lanes = 0; /* so that no later one inherits its state */
+    else
+        prepare_tank(plate, previous, settings, update);
+    int held = prepare_bending(&plate->dispersion, &previous->dispersion, settings->dispersion,
+                               plate->pickups.outs, update);
     dc_blocker_prepare(&plate->dc_blocker, !published, update);
-    return (Summary){.mono = published};
+    return (Summary){.held = held, .mono = published};
 }
 
 const Network PLATE_NETWORK = {

@@ -8,14 +8,14 @@
 
 #include "dsp/effect/reverb.h"
 
-enum { PLATE_MAX_OUTS = 8 };
+enum { PLATE_MAX_OUTS = 8, DESIGN_STEEL = DESIGN_OWN + 1 };
 
 typedef struct {
     ReverbSettings reverb;
     /* Design. As published, both halves take the mean, and only their first allpasses move. In our
-     * own, each input has a half of its own, and every line moves. */
+     * own, each input has a half of its own, and every line moves. For steel, see steel.h. */
     int design;
-    float bandwidth, damping;
+    float bandwidth, damping, dispersion;
     float input_diffusion[2], tank_diffusion[2];
 } PlateSettings;
 

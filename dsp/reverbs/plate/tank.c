@@ -1,5 +1,7 @@
 #include "dsp/reverbs/plate/tank.h"
 
+#include "dsp/reverbs/plate/steel.h"
+
 const int TANK_LENGTHS[TANK_LINES] = {672, 4453, 1800, 3720, 908, 4217, 2656, 3163};
 
 /* The paper's one-pole filters keep their gain at this frequency at every sample rate. */
@@ -26,7 +28,8 @@ void tank_run(Tank *tank, const Block *block, const float *const in[2], Gain gai
 void tank_init(Tank *tank, Arena *arena, DelayMemory *memory, double rate) {
     lines_init(&tank->lines, arena, memory, TANK_LINES);
     for (int i = 0; i < TANK_LINES; i++)
-        make_line(&tank->lines, memory, i, plate_ms(TANK_LENGTHS[i]), rate);
+        make_line(&tank->lines, memory, i, at_least(plate_ms(TANK_LENGTHS[i]), sheet_line_ms(i)),
+                  rate);
 }
 
 Biquad plate_one_pole(double pole, double rate) {

@@ -57,18 +57,13 @@ static bool set_sofa(Controls *controls, const Param *param, Words words, Text *
 }
 
 /* A dump can be sent back, and no message can set this. */
-static bool is_never_dumped(const Controls *controls) {
-    (void)controls;
-    return false;
-}
-
 static const Param PARAMS[] = {
     {"gain", "dB", -100, 24, 0, AT(effect.gain_db), PARAM_PERFORMER | PARAM_OUTSIDE},
     {"facing", "degrees", -360, 360, 0, AT(facing), PARAM_PERFORMER | PARAM_RAMPS, 3,
      .set = set_facing, .takes = "an azimuth in degrees, and optionally an elevation and a roll"},
     {"speakers", "degrees", -360, 360, .flags = PARAM_LIST | PARAM_RAMPS, .holds = takes_speakers,
      .set = set_speakers, .dump = dump_speakers, .takes = "an azimuth in degrees for each input"},
-    {"sofa", "", .flags = PARAM_PERFORMER | PARAM_JUMPS | PARAM_OUTSIDE, .holds = is_never_dumped,
+    {"sofa", "", .flags = PARAM_PERFORMER | PARAM_JUMPS | PARAM_OUTSIDE, .holds = never_holds,
      .set = set_sofa, .takes = "the name of a SOFA file, as the flag -sofa"},
     {0},
 };
