@@ -200,6 +200,18 @@ bool choose(Show *show, Line choice, int scene, bool stays, double ms) {
     return true;
 }
 
+/* fdn~ then runs no loop. */
+static bool follows_envelope(const Show *show) {
+    Line line;
+    return script_find(&show->reported, "envelope", NO_WORDS, &line) && line.words.count;
+}
+
+static bool needs_loop(const char *selector) {
+    static const char *const OF_A_LOOP[] = {"decay",   "size",  "bass", "treble",
+                                            "shimmer", "layer", NULL};
+    return word_choice(word_name(selector), OF_A_LOOP) >= 0;
+}
+
 void to_reverb(Show *show, const char *selector, Words words) {
     Line line = translated(show->voice, (Line){selector, words}, &AUTO, &ZERO);
     if (lacks(show->voice, selector)) {
@@ -207,6 +219,8 @@ void to_reverb(Show *show, const char *selector, Words words) {
                                            : "this reverb has no such control");
         return;
     }
+    if (needs_loop(selector) && follows_envelope(show))
+        say(show, "%s: does nothing while the reverb follows an envelope", selector);
     if (line_is(line, "dump") && !words.count)
         script_clear(&show->reported);
     else
@@ -219,6 +233,8 @@ void freeze(Show *show, Words words) {
     bool is_on = first_number(words) != 0;
     if (is_on && word_is(show->voice->label, "measured")) {
         say(show, "this reverb has no such control");
+    } else if (is_on && !show->frozen && follows_envelope(show)) {
+        say(show, "freeze: this reverb follows an envelope, and has no tail to hold");
     } else if (is_on != (show->frozen != NULL)) {
         tell(show, (is_on ? show->voice : show->frozen)->name, NULL, "freeze",
              WORDS(word_number(is_on)));

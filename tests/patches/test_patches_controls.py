@@ -18,6 +18,7 @@ TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 
          "speakers": "-30 30 120 -120", "allpasses": "0.5 1.25 3", "pattern": "2 0.5",
          "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3", "ingains": "1 0 0.5 -1",
          "beats": "0.75 0.5", "outgains": "0 1 1 0", "phases": "0 45 90", "feeds": "6 3 0",
+         "envelope": "0 -12 100 0 300 -6",
          "balance": "0 0 0 0 0 0 -1 -3 -6 -9", "coherence": "1 1 1 0.5 0 0 0 0 0 0"}
 BEFORE_A_TIME = {"decay": 1, "delay": 1, "highcut": 1, "feedback": 1, "source": 4}  # numbers
 UNDUMPED = ("clear", "dump", "print", "remove")
@@ -114,7 +115,7 @@ def test_the_object_follows_each_choice_toggle_list_and_example(every_pd, name, 
             assert message in step[dumps], step.action
 
 
-@pytest.mark.parametrize("message", ["taps", "allpasses", "phases"])
+@pytest.mark.parametrize("message", ["taps", "allpasses", "phases", "envelope"])
 def test_an_emptied_box_empties_the_list(pd, message, tmp_path):
     visit = Visit("fdn~-help", tmp_path)
     typed = visit.do(f"$0-ui-{message} list {TYPED[message]}")

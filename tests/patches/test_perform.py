@@ -107,7 +107,10 @@ def test_the_dry_sound_is_untouched_by_switching(stage, listen, right):
 
 
 @pytest.mark.parametrize("old, new", [*zip(CHOICES, CHOICES[1:] + CHOICES[:1]),
-                                      ("fdn~ cathedral", "fdn~ room")])
+                                      ("fdn~ cathedral", "fdn~ room"),
+                                      ("fdn~ cathedral", "fdn~ nonlin"),
+                                      ("spring~ dub", "spring~ amp"),
+                                      ("spring~ default", "plate~ steel")])
 def test_the_old_tail_rings_on_unchanged(stage, old, new):
     alone = stage.play(noise(0.2, 2), [*WET, old])
     switched = stage.play(noise(0.2, 2), [*WET, old], [(0.5, new), (0.6, "decay 0.2")])
@@ -140,12 +143,13 @@ def test_recalls_do_not_click(stage):
     assert click(result.audio, RATE, 0.9) < -60
 
 
-@pytest.mark.parametrize("choice", ["plate~ dark", "quadverb~ church"])
+@pytest.mark.parametrize("choice", ["plate~ dark", "quadverb~ church", "spring~ dub",
+                                    "plate~ steel", "fdn~ reverse"])
 def test_a_scene_restores_the_sound_in_another_pd(stage, every_pd, choice):
     scene = [choice, "size 1.5", "predelay 30", "treble 0.8", "lowcut 150", "dry -9", "wet -2"]
     first = stage.play(noise(0.2, 1), [f"saveas {stage.path}", *scene, "store 3", "store 3"])
     assert "scene 3 stored and saved" in said(first)
-    assert len(stage.file.read_text().splitlines()) == 19
+    assert len(stage.file.read_text().splitlines()) == 19 + choice.startswith("fdn~")  # shimmer
     other = Stage(every_pd, stage.home)
     assert difference(other.play(noise(0.2, 1), ["#pgmin 3 1"]).audio, first.audio) < -60
     assert difference(other.play(noise(0.2, 1)).audio, first.audio) > -10
@@ -249,6 +253,32 @@ def test_a_frozen_tail_outlasts_switches_until_released(stage):
     assert level(span(result, 5, 6)) < level(span(result, 2, 3)) - 30
 
 
+@pytest.mark.parametrize("choice", ["fdn~ nonlin", "fdn~ reverse", "envelope 0 0 100 0"])
+def test_an_envelope_refuses_freeze_says_why_and_plays_on(stage, choice):
+    plain, frozen = (stage.play(noise(1.5, 1.5), [*WET, choice], events)
+                     for events in ([], [(0.3, "freeze 1")]))
+    assert "no tail to hold" in said(frozen) and "frozen 1" not in frozen.info
+    assert level(span(frozen, 1, 1.5)) > -40 and difference(frozen.audio, plain.audio) < -100
+
+
+def test_an_envelope_plays_over_a_frozen_tail_and_lets_it_go(stage):
+    events = [(0.4, "freeze 1"), (0.6, "fdn~ nonlin"), (2, "freeze 0")]
+    result = stage.play(noise(0.3, 5), WET, events)
+    assert level(span(result, 1.5, 2)) == pytest.approx(level(span(result, 0.6, 1)), abs=1)
+    assert level(span(result, 4, 5)) < level(span(result, 1.5, 2)) - 30
+
+
+def test_only_a_control_that_an_envelope_ignores_is_called_so(stage):
+    result = stage.tell("fdn~ reverse", "predelay 20", "decay 5", "envelope", "size 2", "freeze 1")
+    assert [line.split()[1] for line in result.console if "an envelope" in line] == ["decay:"]
+    assert shown(result, "frozen") == "1"
+
+
+def test_the_springs_can_be_kicked(stage):
+    result = stage.play(np.zeros((2, RATE)), [*WET, "spring~ dub"], [(0.5, "kick")])
+    assert not span(result, 0, 0.5).any() and level(span(result, 0.5, 1)) > -50
+
+
 @pytest.mark.parametrize("panic", ["panic", "#ctlin 20 127 1"])
 def test_panic_ends_every_tail_frozen_or_not(stage, panic):
     setup = ["outputs 4", "learn panic", "#ctlin 20 0 1", "decay 60"]
@@ -259,7 +289,7 @@ def test_panic_ends_every_tail_frozen_or_not(stage, panic):
     assert not span(result, 1.01, 2).any()
 
 
-@pytest.mark.parametrize("choice", CHOICES)
+@pytest.mark.parametrize("choice", [*CHOICES, "spring~ amp", "fdn~ nonlin"])
 def test_four_speakers_get_different_reverb_and_stereo_uses_two(stage, choice):
     four, two = (span(stage.play(noise(1, 1.5), [*WET, choice, f"outputs {count}"]), 0.5, 1.5)
                  for count in (4, 2))
@@ -296,7 +326,7 @@ def test_no_preset_button_is_far_louder_than_the_first_sound(stage):
 
 
 @pytest.mark.parametrize("choice", ["plate~ dattorro", "fdn~ schroeder", "nestap~ csound-large",
-                                    "quadverb~ stautner"])
+                                    "quadverb~ stautner", "spring~ bare"])
 def test_the_loud_published_presets_are_refused(stage, choice):
     result = stage.tell(choice)
     assert "no such preset" in said(result) and choice not in result.info

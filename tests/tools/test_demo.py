@@ -271,6 +271,17 @@ def test_renders_have_whole_tails_and_never_clip(pd, tmp_path, name, content, ra
         assert peak(audio[:, -1]) < peak(audio) - 70
 
 
+@pytest.mark.parametrize("name, rises, ends", [
+    ("spring", False, False), ("spring-amp", False, False), ("spring-dub", False, False),
+    ("plate-steel", False, False), ("fdn-nonlin", False, True), ("fdn-reverse", True, True)])
+def test_the_reverbs_that_are_no_rooms_keep_their_shapes(pd, name, rises, ends):
+    audio = demo.render_whole(pd, demo.RENDERS[name], np.full((2, 1), 0.5))
+    early, late = (level(audio[:, round(start * pd.rate):round((start + 0.15) * pd.rate)])
+                   for start in (0.02, 0.25))
+    assert early > -100 and (late > early) == rises
+    assert (audio.shape[1] < pd.rate) == ends
+
+
 def test_the_walk_goes_clockwise_around_the_listener(pd, tmp_path):
     rate = 24000
     noise = np.random.default_rng(1).normal(0, 0.1, (2, rate))
