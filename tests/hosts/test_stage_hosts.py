@@ -40,7 +40,7 @@ def shortest(entry):
     if entry in (CONVOLVE, BINAURAL):
         return "-length 1" if entry is CONVOLVE else "-in 16"
     own = {"fdn~": "-delays 0 0.03 0.05 0.1", "nestap~": "-chain ap 0.03 0.5 delay 0.03",
-           "quadverb~": "-room 1 1 1"}.get(entry.name, "")
+           "quadverb~": "-room 1 1 1", "spring~": "-springs 15"}.get(entry.name, "")
     return f"-size 0.1 {own} -depth 0" if entry.limits else "-delay 0 -feedback 0.9"
 
 

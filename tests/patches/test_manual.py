@@ -25,7 +25,7 @@ def parameters(entry, pd):
 def test_the_help_patch_has_a_control_for_every_parameter_and_preset(entry, pd):
     controls = [box.words[2:] for box in read(INSTALLED / f"{entry.name}-help.pd").every_control()
                 if box.name in ("halls-slider", "halls-choice", "halls-toggle", "halls-list")]
-    buttons = {"tap", "max"}  # which set no value
+    buttons = {"tap", "max", "kick"}  # which set no value
     assert parameters(entry, pd) - buttons <= {message for message, *_ in controls}
     assert {"default", "bare", *entry.presets} <= {
         words[0] for message, *words in controls if message == "preset"}

@@ -21,6 +21,7 @@ CASES = {
             "delays 149 211, matrix 1 1 1 -1, taps 5 20 0.5, ingains 1 0.5, phases 0 90"),
     "plate": ("", 2, "preset dattorro, tankdiffusion 0.25 0.4, freeze 1"),
     "nestap": ("-out 3", 3, "chain ap 30 0.5 ( ap 11 0.3 ) delay 70, decay 7"),
+    "spring": ("-out 4", 4, "preset dub, springs 35 48 61, transition 5000, drive 9"),
     "quadverb": ("-in 2 -ambi 1", 4, "preset church, source 2 3 4 2, cylinder 3 4 5 1, decay auto"),
     "modelay": ("-out 2", 2, "preset echo, feedback -0.4, interp linear"),
     "convolve": ("", 2, "length 300, reverse 1, lowcut 80"),

@@ -19,9 +19,10 @@ TYPED = {"delays": "31 43 59 71", "taps": "1 20 0.5 2 30 0.25", "chain": "ap 50 
          "aim": "2 45 10", "material": "ceiling 0.1 0.2 0.3", "ingains": "1 0 0.5 -1",
          "beats": "0.75 0.5", "outgains": "0 1 1 0", "phases": "0 45 90", "feeds": "6 3 0",
          "envelope": "0 -12 100 0 300 -6",
+         "springs": "35 48 61",
          "balance": "0 0 0 0 0 0 -1 -3 -6 -9", "coherence": "1 1 1 0.5 0 0 0 0 0 0"}
 BEFORE_A_TIME = {"decay": 1, "delay": 1, "highcut": 1, "feedback": 1, "source": 4}  # numbers
-UNDUMPED = ("clear", "dump", "print", "remove")
+UNDUMPED = ("clear", "dump", "kick", "print", "remove")
 
 
 def instances(visit, abstraction):
@@ -201,6 +202,24 @@ def test_the_reflections_button_reports_the_paths(every_pd, tmp_path):
     visit.wait(30)
     assert visit.run(every_pd) == []
     assert len(pressed["reflection"]) == 2 * (1 + 6)  # for each source, the direct path and walls
+
+
+def test_the_springs_graphs_show_higher_pitches_arriving_later(pd, tmp_path):
+    visit, bands = Visit("spring~-help", tmp_path), ["low-wave", "middle-wave", "high-wave"]
+    visit.do("pd dsp 1")
+    drawn = visit.do("$0-set preset bare, levelcorrect 1, springs 90", 1000)
+    visit.watch(arrays=bands)
+    assert visit.run(pd) == []
+    low, middle, high = (abs(drawn.shown(band)).argmax() for band in bands)
+    assert low < middle < high
+
+
+def test_the_kick_button_sounds_with_no_input(pd, tmp_path):
+    visit = Visit("spring~-help", tmp_path)
+    visit.do("pd dsp 1")
+    quiet, kicked = visit.do("$0-ui-volume 70", 300), visit.do("$0-ui-kick bang", 500)
+    assert visit.run(pd) == []
+    assert quiet.level == SILENT and AUDIBLE < kicked.level < 0
 
 
 def test_four_speakers_follow_the_volume(every_pd, tmp_path):
