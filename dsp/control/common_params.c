@@ -34,6 +34,7 @@ const Param WET_PARAMS[] = {
     {0},
 };
 
+const char *const DESIGN_NAMES[] = {"published", "own", NULL};
 const char *const SHAPE_NAMES[] = {"sine", "random", "triangle", NULL};
 #define SHORT_INTERPS                                                                              \
     "allpass", "allpass-fast", "none", "linear", "lagrange2", "lagrange3", "lagrange4"

@@ -103,6 +103,9 @@ struct Controls {
  * measured or a network; and of every such network. */
 extern const Param EFFECT_PARAMS[], WET_PARAMS[], REVERB_PARAMS[];
 
+/* For a `design` row, in the order of Design. */
+extern const char *const DESIGN_NAMES[];
+
 /* Rows for a Modulation that lies `at` that offset: how far and fast delays move, and in what way.
  */
 extern const char *const SHAPE_NAMES[], *const INTERP_NAMES[], *const LINE_INTERP_NAMES[];

@@ -55,6 +55,16 @@ void prepare_plain_lines(Lines *lines, const Lines *previous, const double *ms,
     lines_absorb(lines, previous, &decay, losses, NULL, update);
 }
 
+bool absorb_by_poles(Lines *lines, const Lines *previous, Decay decay, const double *losses,
+                     Update *update) {
+    Biquad poles[MAX_CHANNELS];
+    if (!absorption_one_poles(poles, &decay, losses, lines->count, update->rate))
+        return false;
+    decay.treble = 1;
+    lines_absorb(lines, previous, &decay, losses, poles, update);
+    return true;
+}
+
 void prepare_diffusion(Diffuser *diffuser, const Diffuser *previous, const Stage *stages, int count,
                        double diffusion, double loss, Update *update) {
     Stage scaled[MAX_STAGES];

@@ -29,6 +29,10 @@ LineDesign design_line(const ReverbSettings *settings, int index, double ms, con
  * absorption. */
 void prepare_plain_lines(Lines *lines, const Lines *previous, const double *ms,
                          const ReverbSettings *settings, Update *update);
+/* As lines_absorb, with Jot's one-pole filter for the treble. False, and nothing done, if one pole
+ * cannot give that treble. */
+bool absorb_by_poles(Lines *lines, const Lines *previous, Decay decay, const double *losses,
+                     Update *update);
 /* `diffusion` scales the stages' gains, and at 0 takes the stages out. */
 void prepare_diffusion(Diffuser *diffuser, const Diffuser *previous, const Stage *stages, int count,
                        double diffusion, double loss, Update *update);

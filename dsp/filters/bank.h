@@ -37,10 +37,8 @@ static inline bool bank_is_wire(const Bank *bank, const Block *block) {
 
 static inline void bank_run(Bank *bank, Thiran *thiran, const Block *block,
                             const float *const *from, Row *to) {
-    const Kernels *kernels = block->kernels;
-    while (2 * bank->lanes <= kernels->lanes && kernels->narrow != kernels &&
-           (thiran || bank->sections))
-        kernels = kernels->narrow;
+    const Kernels *kernels =
+        thiran || bank->sections ? kernels_for(block->kernels, bank->lanes) : block->kernels;
     kernels->filter(bank, thiran, block->first, from, to, bank->lanes, block->ramp, block->count);
 }
 

@@ -3,9 +3,11 @@
  * the frequencies is the group delay (Abel and Smith, 2006). */
 #pragma once
 
-#include "dsp/filters/bank.h"
+#include "dsp/base/arena.h"
+#include "dsp/base/update.h"
+#include "dsp/kernels/block.h"
 
-enum { MAX_CHIRPS = 8, DISPERSION_BANKS = 3, MAX_CHIRP_SECTIONS = DISPERSION_BANKS * MAX_SECTIONS };
+enum { MAX_CHIRPS = 8 };
 
 typedef struct {
     /* The share of `top_hz` under which that share of all the turns lies. */
@@ -21,14 +23,21 @@ typedef struct {
 } ChirpDelays;
 
 typedef struct {
-    Bank banks[DISPERSION_BANKS]; /* in series */
+    ChirpLink *links;
+    int link_count, capacity;
     Chirp chirps[MAX_CHIRPS];
     ChirpDelays delays[MAX_CHIRPS];
     int lanes;
 } Dispersion;
 
-void dispersion_init(Dispersion *dispersion, Arena *arena, int max_lanes);
+/* For so many in each lane. */
+void dispersion_init(Dispersion *dispersion, Arena *arena, int most_sections);
 /* Any other chirps take a crossfade. */
 void dispersion_prepare(Dispersion *dispersion, const Dispersion *previous, const Chirp *chirps,
                         int lanes, Update *update);
-void dispersion_run(Dispersion *dispersion, const Block *block, Row *rows);
+static inline void dispersion_run(Dispersion *dispersion, const Block *block, Row *rows) {
+    if (dispersion->link_count)
+        kernels_for(block->kernels, dispersion->lanes)
+            ->chirp(rows, dispersion->lanes, dispersion->links, dispersion->link_count,
+                    block->count);
+}

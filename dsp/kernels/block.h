@@ -31,6 +31,13 @@ static inline bool gain_is_silent(const Block *block, Gain gain) {
     return gain.now == 0 && (!block->ramp || gain.before == 0);
 }
 
+/* For recursive filters, the set that is fastest for so many signals. */
+static inline const Kernels *kernels_for(const Kernels *kernels, int signals) {
+    while (2 * signals <= kernels->lanes && kernels->narrow != kernels)
+        kernels = kernels->narrow;
+    return kernels;
+}
+
 /* to = gain from */
 static inline void block_scale(const Block *block, float *to, Gain gain, const float *from) {
     block->kernels->scale(to, NULL, from, gain, block->ramp, block->count);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dsp/kernels/allpass_kernels.h"
+#include "dsp/kernels/chirp_kernels.h"
 #include "dsp/kernels/convolution_kernels.h"
 #include "dsp/kernels/delay_kernels.h"
 #include "dsp/kernels/filter_kernels.h"
@@ -41,6 +42,7 @@ const Kernels KERNEL_SET = {
     .mix_eight = mix_eight,
     .turn = turn,
     .filter = filter,
+    .chirp = chirp,
     .oscillate = oscillate,
     .move_lengths = move_lengths,
     .write = write_rings,

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "dsp/kernels/allpasses.h"
+#include "dsp/kernels/chirps.h"
 #include "dsp/kernels/convolution.h"
 #include "dsp/kernels/delays.h"
 #include "dsp/kernels/filters.h"
@@ -49,6 +50,9 @@ typedef struct Kernels {
 
     /* filters.h */
     FilterKernel *filter;
+
+    /* chirps.h */
+    ChirpKernel *chirp;
 
     /* delays.h */
     WriteKernel *write;

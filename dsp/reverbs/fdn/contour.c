@@ -3,8 +3,8 @@
 #include "dsp/base/numeric.h"
 #include "dsp/base/random.h"
 
-enum { MAX_TAPS = 256, PROBES = 4 };
-static const double CLOSEST_MS = 2, SHORTEST_STAGE_MS = 4;
+enum { MAX_TAPS = 192, PROBES = 4 };
+static const double CLOSEST_MS = 2.5, SHORTEST_STAGE_MS = 4;
 /* Of the step between two taps. Less would let their bursts comb, and more would leave gaps. */
 static const double JITTER = 0.3;
 

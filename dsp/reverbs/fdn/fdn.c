@@ -196,7 +196,7 @@ static LineDesign design_fdn_line(const FdnSettings *settings, int line, const U
     return design;
 }
 
-/* These two are not inlined, to spare the stack. */
+/* Not inlined, to spare the stack. */
 static __attribute__((noinline)) void lay_out_lines(Fdn *fdn, const Fdn *previous,
                                                     const FdnSettings *settings, Update *update) {
     int count = settings->line_count;
@@ -211,16 +211,6 @@ static __attribute__((noinline)) void lay_out_lines(Fdn *fdn, const Fdn *previou
         modulator_lead(&fdn->lines.modulator, i, designs[i].turns - designs[0].turns);
 }
 
-static __attribute__((noinline)) bool absorb_by_poles(Fdn *fdn, const Fdn *previous, Decay decay,
-                                                      const double *losses, Update *update) {
-    Biquad poles[MAX_CHANNELS];
-    if (!absorption_one_poles(poles, &decay, losses, fdn->lines.count, update->rate))
-        return false;
-    decay.treble = 1;
-    lines_absorb(&fdn->lines, &previous->lines, &decay, losses, poles, update);
-    return true;
-}
-
 /* Gives each line's loss at 1 kHz. */
 static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *settings,
                           double *losses, Update *update) {
@@ -228,7 +218,7 @@ static void prepare_lines(Fdn *fdn, const Fdn *previous, const FdnSettings *sett
     Decay decay = decay_in_force(&settings->reverb.decay, update);
     find_line_losses(losses, &decay, &fdn->lines, update->rate);
     if (settings->line_filter != LINE_FILTER_ONE_POLE || decay.has_bands ||
-        !absorb_by_poles(fdn, previous, decay, losses, update))
+        !absorb_by_poles(&fdn->lines, &previous->lines, decay, losses, update))
         lines_absorb(&fdn->lines, &previous->lines, &decay, losses, NULL, update);
 }
 

@@ -21,15 +21,13 @@ static void dump_chain(const Controls *controls, const Param *param, const Sink 
         sink->message(sink->host, param->name, chain_to_words(chain, &spelling));
 }
 
-static const char *const DESIGNS[] = {"published", "own", NULL}; /* in the order of Design */
-
 static const Param PARAMS[] = {
     {"chain", "", .flags = PARAM_LIST, .set = set_chain, .dump = dump_chain,
      .takes = "ap <ms> <g>, ap <ms> <g> ( ... ), osc <ms> <g> <Hz>, delay <ms>, gain <g>, "
               "in <gain> and tap <gain>"},
     {"inputcut", "Hz", 0, 20000, 0, AT(input_cut_hz), PARAM_RAMPS | PARAM_OFF_IS_TOP},
     {"loopband", "Hz", 0, 20000, 0, AT(loop_band_hz), PARAM_RAMPS | PARAM_OFF_IS_APART, .count = 2},
-    {"design", "", .offset = AT(design), .choices = DESIGNS},
+    {"design", "", .offset = AT(design), .choices = DESIGN_NAMES},
     {0},
 };
 

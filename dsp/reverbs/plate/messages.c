@@ -35,7 +35,7 @@ static const Preset PRESETS[] = {
     {"drums", "decay 1.1, size 0.6, predelay 8, bass 0.7, treble 0.75, lowcut 90, depth 0.2"},
     {"bright", "decay 2.6, size 0.85, bass 0.7, treble 1, lowcut 200"},
     {"dark", "decay 3.2, size 1.2, predelay 15, bass 1.2, treble 0.3, highcut 4500"},
-    {"steel", "design steel, dispersion 1, treble 1, depth 0"},
+    {"steel", "design steel, dispersion 1, treble 1, depth 0, bandwidth 0.4, highcut 14000"},
     /* The depth is 8 samples at 29761 Hz. */
     {"dattorro",
      "feedback 0.5, bandwidth 0.9995, damping 0.0005, diffusion 1, depth 0.268808, rate 1", true},

@@ -57,8 +57,8 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
     diffuser_init(&plate->diffuser, arena, memory, layout->ins, longest, STAGES, layout->rate);
     tank_init(&plate->tank, arena, memory, layout->rate);
     pickups_init(&plate->pickups, arena, layout->outs);
-    spreader_init(&plate->sheet.spreader, arena, memory, layout->outs, layout->rate);
-    dispersion_init(&plate->dispersion, arena, layout->outs);
+    sheet_init(&plate->sheet, arena, memory, layout);
+    dispersion_init(&plate->dispersion, arena, MAX_BENDING_SECTIONS);
 }
 
 static void prepare_input(Plate *plate, const Plate *previous, const PlateSettings *settings,

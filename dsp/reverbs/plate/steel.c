@@ -3,8 +3,13 @@
 #include "dsp/base/numeric.h"
 #include "dsp/reverbs/plate/tank.h"
 
+#include <string.h>
+
 /* The lines add up to this, which is also the number of modes in a hertz. */
 static const double TOTAL_SECONDS = 1.3;
+/* Eight lines are too few for more than two outputs that differ, so each pair is this much later.
+ */
+static const double LATENESS_MS = 3.7;
 enum { BURST_SEED = 1, FITTED_SECTIONS = 3 };
 
 /* One over the decay time of a measured plate by octave, with its damper far off; and how much a
@@ -13,13 +18,21 @@ static const double OPEN_RATES[OCTAVES] = {0.1, 0.1,   0.1,  0.15, 0.225,
                                            0.3, 0.475, 0.67, 1.05, 1.67};
 static const double DAMPER[OCTAVES] = {2.3, 2.3, 2.3, 1.8, 1.4, 1, 0.75, 0.5, 0.3, 0.15};
 
-/* How much later 250 Hz comes than the top, at each pickup, for `dispersion 1`. */
-static const double LAGS_MS[PLATE_MAX_OUTS] = {11, 15.5, 14, 12, 10, 14.7, 16, 13};
+/* For each pickup, how much later 250 Hz is to come than the top, for `dispersion 1`. The sections'
+ * skirts add a fifth, which gives the 10 to 16 ms of a measured plate. */
+static const double LAGS_MS[PLATE_MAX_OUTS] = {8.2, 12.6, 11.4, 9.6, 8.9, 12, 13, 10.4};
 /* Over the first, the delays differ too little to be worth a filter. Under the second they would
  * ring for long, and nobody hears it. */
-static const double TOP_HZ = 6000, BOTTOM_HZ = 40;
+static const double TOP_HZ = 6000, BOTTOM_HZ = 70;
 
 double sheet_line_ms(int line) { return 1000 * TOTAL_SECONDS * staggered_share(line, TANK_LINES); }
+
+void sheet_init(Sheet *sheet, Arena *arena, DelayMemory *memory, const Layout *layout) {
+    spreader_init(&sheet->spreader, arena, memory, layout->outs, layout->rate);
+    sheet->lateness = max_int(ms_to_samples(LATENESS_MS, layout->rate), TICK);
+    sheet->later = memory_spare_rings(memory, max_int(layout->outs - 2, 1),
+                                      layout->outs / 2 * sheet->lateness + TICK);
+}
 
 /* A decay that no damper could give lengthens the bass and the middle alike. */
 static double damped_rate(int octave, double seconds) {
@@ -52,6 +65,8 @@ void sheet_prepare(Sheet *sheet, const Sheet *previous, Lines *lines, const Line
                      NULL, &reverb.decay, update);
     if (!lines)
         return;
+    if (!sheet_is_used(previous))
+        rings_forget(sheet->later, max_int(sheet->spreader.outs - 2, 0));
     LoopGains gains = loop_gains(
         &reverb, lines, diffuser->signals * diffuser->power * sheet->spreader.power, update);
     spreader_scale(&sheet->spreader, &previous->spreader, gains.in);
@@ -62,6 +77,11 @@ void sheet_run(Sheet *sheet, Lines *lines, const Block *block, const Row *in, Ro
     Row *rows = lines_read(lines, block);
     block->kernels->hadamard(rows, TANK_LINES, block->count);
     staggered_gather(&sheet->spreader, block, rows, sheet->out, out);
+    for (int c = 2; c < sheet->spreader.outs; c++) {
+        Ring *ring = &sheet->later[c - 2];
+        block->kernels->write(ring, out[c].at, 1, block->count);
+        memcpy(out[c].at, ring_window(ring, c / 2 * sheet->lateness + block->count), sizeof *out);
+    }
     spreader_run(&sheet->spreader, block, in, rows, (float)sqrt(1.0 / TANK_LINES), lines);
 }
 

@@ -1,21 +1,12 @@
 #include "dsp/reverbs/spring/coils.h"
 
 #include "dsp/base/numeric.h"
+#include "dsp/reverbs/spring/chirps.h"
 
-/* The published chirp is that of 100 first-order allpasses with this coefficient, stretched so that
- * their delay peaks at 4150 Hz. It fits a measured spring of 43.3 ms, with its transition at 4300
- * Hz. Two of them make one turn of phase under that peak. */
-static const double COEFFICIENT = 0.51, PEAK_SHARE = 4150.0 / 4300;
-static const double TURNS_A_HERTZ_SECOND = 50 / (4300 * 0.0433);
-/* Of a round trip: that of the fast echoes, as in that spring. */
+/* Of a round trip: that of the fast echoes, as in a measured spring. */
 static const double FAST_SHARE = 0.51;
 /* Radians by which two springs turn into each other in a round trip, at `diffusion 1`. */
-static const double COUPLING = 0.45;
-
-static double stretched_allpass_law(double share) {
-    return atan2((1 + COEFFICIENT) * sin(PI / 2 * share), (1 - COEFFICIENT) * cos(PI / 2 * share)) /
-           (PI / 2);
-}
+static const double COUPLING = 0.2;
 
 /* Through the frame that holds them. It loses nothing. */
 static void couple(const Coils *coils, const Block *block, Row *a, Row *b) {
@@ -29,7 +20,8 @@ static void couple(const Coils *coils, const Block *block, Row *a, Row *b) {
 void coils_run(Coils *coils, const Block *block, const float *slow, const float *fast) {
     Lines *lines = &coils->lines;
     Row *rows = lines_read(lines, block);
-    dispersion_run(&coils->dispersion, block, rows);
+    dispersion_run(&coils->slow, block, rows);
+    dispersion_run(&coils->fast, block, &rows[line_fast(coils, 0)]);
     for (int s = 1; s < coils->count && !gain_is_silent(block, coils->passed); s++) {
         couple(coils, block, &rows[line_back(s - 1)], &rows[line_back(s)]);
         couple(coils, block, &rows[line_fast(coils, s - 1)], &rows[line_fast(coils, s)]);
@@ -50,7 +42,8 @@ void coils_init(Coils *coils, Arena *arena, DelayMemory *memory, double rate) {
     lines_init(&coils->lines, arena, memory, 3 * MAX_SPRINGS);
     for (int i = 0; i < 3 * MAX_SPRINGS; i++)
         make_line(&coils->lines, memory, i, FAST_SHARE * LONGEST_SPRING_MS, rate);
-    dispersion_init(&coils->dispersion, arena, 2 * MAX_SPRINGS);
+    dispersion_init(&coils->slow, arena, MAX_SLOW_SECTIONS);
+    dispersion_init(&coils->fast, arena, FAST_SECTIONS);
 }
 
 /* A longer spring has a longer chirp. That takes other filters, so it follows the size in steps,
@@ -61,20 +54,22 @@ static double chirp_size(const Update *update) {
 
 static void prepare_chirps(Coils *coils, const Coils *previous, const SpringSettings *settings,
                            Update *update) {
-    Chirp chirps[2 * MAX_SPRINGS];
-    for (int i = 0; i < 2 * coils->count; i++) {
-        double seconds = settings->round_trips_ms[i / 2] / 1000 * chirp_size(update);
-        double turns = round(TURNS_A_HERTZ_SECOND * settings->transition_hz * seconds);
-        chirps[i] = (Chirp){stretched_allpass_law, PEAK_SHARE * settings->transition_hz,
-                            (int)clamp(turns, 2, 2 * MAX_CHIRP_SECTIONS), i % 2, 2};
+    Chirp slow[2 * MAX_SPRINGS], fast[MAX_SPRINGS];
+    for (int s = 0; s < coils->count; s++) {
+        double seconds = settings->round_trips_ms[s] / 1000 * chirp_size(update);
+        for (int way = 0; way < 2; way++)
+            slow[line_there(s) + way] =
+                slow_chirp((Design)settings->design, seconds, settings->transition_hz, way);
+        fast[s] = fast_chirp(settings->transition_hz);
     }
-    dispersion_prepare(&coils->dispersion, &previous->dispersion, chirps, 2 * coils->count, update);
+    dispersion_prepare(&coils->slow, &previous->slow, slow, 2 * coils->count, update);
+    dispersion_prepare(&coils->fast, &previous->fast, fast, coils->count, update);
 }
 
 /* The chirp's own delay in the bass is a part of the round trip. */
 static void lay_out(Coils *coils, const Coils *previous, const SpringSettings *settings,
                     Update *update) {
-    const ChirpDelays *delays = coils->dispersion.delays;
+    const ChirpDelays *delays = coils->slow.delays;
     LineDesign designs[3 * MAX_SPRINGS];
     for (int s = 0; s < coils->count; s++) {
         double ms = settings->round_trips_ms[s];
@@ -98,15 +93,8 @@ static double line_loss(const Coils *coils, const Decay *decay, int line, double
         return gain_loss(decay->feedback) * (is_slow ? 0.5 : FAST_SHARE);
     return decay_loss(decay,
                       coils->lines.lengths.whole[line] / stretch +
-                          (is_slow ? coils->dispersion.delays[line].middle : 0),
+                          (is_slow ? coils->slow.delays[line].middle : 0),
                       rate);
-}
-
-/* A round trip at that frequency, over one in the bass, by the published chirp. */
-static double slowness(double hz, double transition_hz) {
-    double a = COEFFICIENT, angle = PI * hz / (PEAK_SHARE * transition_hz);
-    double delay = (1 - a * a) / (1 + 2 * a * cos(angle) + a * a) - (1 - a) / (1 + a);
-    return hz < transition_hz ? 1 + delay * TURNS_A_HERTZ_SECOND / PEAK_SHARE : 1;
 }
 
 /* Treble that goes round more slowly must lose more each time. */
@@ -118,7 +106,8 @@ static void absorb(Coils *coils, const Coils *previous, const SpringSettings *se
         decay.treble *= (float)(slowness(1000, transition) / slowness(decay.treble_hz, transition));
     for (int i = 0; i < coils->lines.count; i++)
         losses[i] = line_loss(coils, &decay, i, 1, update->rate);
-    lines_absorb(&coils->lines, &previous->lines, &decay, losses, NULL, update);
+    if (!absorb_by_poles(&coils->lines, &previous->lines, decay, losses, update))
+        lines_absorb(&coils->lines, &previous->lines, &decay, losses, NULL, update);
 }
 
 /* As in loop_gains, each loop is fed what it loses. Freezing changes no gain. */

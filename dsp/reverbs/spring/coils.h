@@ -6,7 +6,7 @@
 
 typedef struct {
     Lines lines;
-    Dispersion dispersion; /* of the slow lines */
+    Dispersion slow, fast;
     int count;
     Gain slow_in[MAX_SPRINGS], fast_in[MAX_SPRINGS];
     Gain kept, passed; /* by each spring, to the next */

@@ -2,6 +2,7 @@
 
 #include "dsp/base/numeric.h"
 
+#include <stdint.h>
 #include <string.h>
 
 static const double CUTOFF = 0.4; /* of the sample rate */
@@ -37,28 +38,47 @@ static float smooth(float stages[2], float share, float power) {
     return stages[1] += share * (stages[0] - stages[1]);
 }
 
-/* The curve x / sqrt(1 + (h x)^2) has an integral whose differences need no care near 0. */
-static void saturate(Drive *drive, const Block *block, const Row *phases) {
-    Gain hardness = drive->hardness;
-    for (int n = 0; n < block->count; n++) {
-        float h = hardness.now +
-                  (block->ramp ? 1 - block->ramp[n] : 0) * (hardness.before - hardness.now);
-        float last = drive->past.last, root = sqrtf(1 + h * h * last * last);
-        float shaped[DRIVE_PHASES], before = 0, after = 0;
-        for (int p = 0; p < DRIVE_PHASES; p++) {
-            float x = phases[p].at[n], next = sqrtf(1 + h * h * x * x);
-            shaped[p] = (x + last) / (next + root);
-            before += (x + last) * (x + last) / 4;
-            after += shaped[p] * shaped[p];
-            last = x;
-            root = next;
-        }
-        float gain = sqrtf((smooth(drive->past.powers[0], drive->share, before) + LEAST_POWER) /
-                           (smooth(drive->past.powers[1], drive->share, after) + LEAST_POWER));
-        for (int p = 0; p < DRIVE_PHASES; p++)
-            drive->past.shaped[p][DRIVE_TAPS + n] = shaped[p] * gain / DRIVE_PHASES;
-        drive->past.last = last;
+/* Of 1 or more, by Newton's steps from a guess at the exponent. A loop of sqrtf is not vectorised.
+ */
+static inline float root(float x) {
+    uint32_t bits;
+    float inverse;
+    memcpy(&bits, &x, sizeof bits);
+    bits = (381U << 22) - (bits >> 1);
+    memcpy(&inverse, &bits, sizeof bits);
+    for (int i = 0; i < 3; i++)
+        inverse *= 1.5F - 0.5F * x * inverse * inverse;
+    return x * inverse;
+}
+
+/* The curve x / sqrt(1 + (h x)^2) has an integral whose differences need no care near 0. `phases`
+ * begins with the last of them, a sample earlier. Adds up the powers before and after. */
+static void saturate(Drive *drive, const Block *block, const Row *phases, Row powers[2]) {
+    Row roots[DRIVE_PHASES + 1];
+    int count = block->count;
+    for (int p = 0; p <= DRIVE_PHASES; p++) {
+        block_scale(block, roots[p].at, drive->hardness, phases[p].at);
+        for (int n = 0; n < count; n++)
+            roots[p].at[n] = root(1 + roots[p].at[n] * roots[p].at[n]);
     }
+    for (int p = 0; p < DRIVE_PHASES; p++)
+        for (int n = 0; n < count; n++) {
+            float sum = phases[p].at[n] + phases[p + 1].at[n];
+            float shaped = sum / (roots[p].at[n] + roots[p + 1].at[n]);
+            drive->past.shaped[p][DRIVE_TAPS + n] = shaped;
+            powers[0].at[n] += sum * sum / 4;
+            powers[1].at[n] += shaped * shaped;
+        }
+}
+
+static void restore_loudness(Drive *drive, const Row powers[2], Row *row, int count) {
+    float stages[2][2], share = drive->share;
+    memcpy(stages, drive->past.powers, sizeof stages);
+    for (int n = 0; n < count; n++)
+        row->at[n] *= sqrtf((smooth(stages[0], share, powers[0].at[n]) + LEAST_POWER) /
+                            (smooth(stages[1], share, powers[1].at[n]) + LEAST_POWER)) /
+                      DRIVE_PHASES;
+    memcpy(drive->past.powers, stages, sizeof stages);
 }
 
 static void keep_newest(float *samples, int count) {
@@ -69,19 +89,23 @@ const float *drive_run(Drive *drive, const Block *block, const float *in, Row *s
     if (drive->hardness.now == 0)
         return in;
     int count = block->count;
-    Row phases[DRIVE_PHASES];
+    Row phases[DRIVE_PHASES + 1], powers[2] = {SILENCE, SILENCE};
     const float *from[DRIVE_PHASES * DRIVE_TAPS];
     memcpy(drive->past.heard + DRIVE_TAPS, in, (size_t)count * sizeof *in);
     for (int k = 0; k < DRIVE_TAPS; k++)
         from[k] = drive->past.heard + DRIVE_TAPS - k;
     for (int p = 0; p < DRIVE_PHASES; p++)
-        block->kernels->sum(phases[p].at, from, drive->filter[p], DRIVE_TAPS, count);
-    saturate(drive, block, phases);
+        block->kernels->sum(phases[p + 1].at, from, drive->filter[p], DRIVE_TAPS, count);
+    phases[0].at[0] = drive->past.last;
+    memcpy(phases[0].at + 1, phases[DRIVE_PHASES].at, (TICK - 1) * sizeof(float));
+    drive->past.last = phases[DRIVE_PHASES].at[count - 1];
+    saturate(drive, block, phases, powers);
     for (int i = 0; i < DRIVE_PHASES * DRIVE_TAPS; i++)
         from[i] =
             drive->past.shaped[DRIVE_PHASES - 1 - i / DRIVE_TAPS] + DRIVE_TAPS - i % DRIVE_TAPS;
     block->kernels->sum(spare->at, from, (const float *)drive->filter, DRIVE_PHASES * DRIVE_TAPS,
                         count);
+    restore_loudness(drive, powers, spare, count);
     keep_newest(drive->past.heard, count);
     for (int p = 0; p < DRIVE_PHASES; p++)
         keep_newest(drive->past.shaped[p], count);

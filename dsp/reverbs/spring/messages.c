@@ -35,20 +35,22 @@ static const Param PARAMS[] = {
      .takes = "one to four round trips, from 15 to 120 ms"},
     {"transition", "Hz", 2000, 8000, 4300, AT(transition_hz)},
     {"drive", "dB", 0, 36, 0, AT(drive_db), PARAM_RAMPS},
+    {"design", "", .offset = AT(design), .choices = DESIGN_NAMES},
     {"kick", "", 0, 1, 1, .flags = PARAM_PERFORMER | PARAM_OUTSIDE | PARAM_JUMPS,
      .holds = never_holds, .set = set_kick, .takes = "a level from 0 to 1, or nothing for 1"},
     {0},
 };
 
 static const Preset PRESETS[] = {
-    {"default", "springs 43 51, decay 3.3, bass 1.25, treble 0.2, diffusion 0.5, levelcorrect 1, "
-                "depth 0.05, rate 1.3, lowcut 70"},
+    {"default", "design own, springs 43 51, decay 3.3, bass 1.35, treble 0.18, diffusion 0.3, "
+                "levelcorrect 1, depth 0.03, rate 1.3, lowcut 70"},
     {"bare", "springs 43.3", true},
-    {"amp", "springs 56 67, transition 4000, decay 3, bass 1, lowcut 180, highcut 5000, drive 6"},
-    {"studio", "springs 33 37 41, transition 5200, decay 2.2, bass 1.1, treble 0.35, diffusion "
-               "0.7, lowcut 50"},
+    {"amp",
+     "springs 40 55, transition 4500, decay 3, treble 0.15, lowcut 180, highcut 5000, drive 6"},
+    {"studio", "springs 37 46, transition 4800, decay 2.4, bass 1.1, treble 0.3, diffusion 0.2, "
+               "lowcut 50"},
     {"dub",
-     "springs 62 75, transition 3600, decay 4.5, bass 0.9, diffusion 0.3, lowcut 130, drive 15"},
+     "springs 58 71, transition 3600, decay 4.5, bass 0.9, treble 0.12, lowcut 130, drive 15"},
     {0},
 };
 

@@ -9,10 +9,11 @@
 /* Short, so that they thicken a chirp and do not hide it. */
 static const Stage DIFFUSER[] = {{1.49, 0.6}, {2.11, 0.6}, {3.07, 0.6}};
 
-enum { SLOW, FAST, BANDS, SPLIT_SECTIONS = 5, HIGHPASS_SECTIONS = 2 };
+enum { SLOW, FAST, BANDS, SPLIT_SECTIONS = 5 };
 /* The low-pass is this far down from this much over the transition. */
 static const double STOP_DB = 50, STOP_SHARE = 1.1;
-static const double FAST_DB = -16;
+/* The fast echoes are this faint, and fade out from that multiple of the transition. */
+static const double FAST_DB = -14, FAST_TOP = 1.6;
 /* The outputs listen at places within this share of each line. */
 static const double SLOW_SPAN = 0.8, FAST_SPAN = 0.8;
 
@@ -54,11 +55,16 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
 
 static void prepare_split(Bank *split, const Bank *previous, double hz, Update *update) {
     double stop = prewarp(STOP_SHARE * hz, update->rate), corner = prewarp(hz, update->rate);
+    Biquad fast[SPLIT_SECTIONS] = {biquad_highpass(corner),
+                                   biquad_highpass(corner),
+                                   biquad_lowpass(prewarp(FAST_TOP * hz, update->rate)),
+                                   {1},
+                                   {1}};
     bank_begin(split);
     bank_extend(split, SPLIT_SECTIONS);
     for (int i = 0; i < SPLIT_SECTIONS; i++) {
         bank_set(split, i, SLOW, biquad_inverse_chebyshev(stop, STOP_DB, i, SPLIT_SECTIONS));
-        bank_set(split, i, FAST, i < HIGHPASS_SECTIONS ? biquad_highpass(corner) : (Biquad){1});
+        bank_set(split, i, FAST, fast[i]);
     }
     bank_finish(split, BANDS, previous, update);
 }

@@ -3,7 +3,7 @@
  *   in - drive - diffuser -+- low-pass  -(+)- delay - chirp -+- delay - chirp -+
  *                          |              +------------------|-----------------+
  *                          |                                 +------------------- out
- *                          +- high-pass -(+)- shorter delay -+ (faint)
+ *                          +- high-pass -(+)- delay - chirp -+ (faint, and twice as fast)
  *                                         +------------------+
  *
  * Each spring has both loops. A wave runs to the pickup and back, so the first chirp comes after
@@ -16,6 +16,7 @@ enum { MAX_SPRINGS = 4, SPRING_MAX_OUTS = 8, SHORTEST_SPRING_MS = 15, LONGEST_SP
 
 typedef struct {
     ReverbSettings reverb;
+    int design; /* Design, of the chirp */
     int count;
     float round_trips_ms[MAX_SPRINGS];
     float transition_hz, drive_db;
