@@ -142,13 +142,13 @@ def coherence(response: Audio, rate: int, decay: float = 2) -> float:
     return float(likeness.max())
 
 
-def mono_loss(response: Audio, rate: int) -> float:
+def mono_loss(response: Audio, rate: int, width: int = 10) -> float:
     """The deepest hole in the sum of the channels, in dB against the sum of their powers.
 
-    It is looked for in steps of 10 Hz width, from 60 Hz to 5 kHz. Noise has about -8.
+    It is looked for in steps of `width` Hz, from 60 Hz to 5 kHz. At 10 Hz, noise has about -8.
     """
     spectra = np.fft.rfft(response, 4 * rate)[:, 4 * 60:4 * 5000]
-    window = np.ones(4 * 10)
+    window = np.ones(4 * width)
     summed = np.convolve(np.square(np.abs(spectra.sum(axis=0))), window, "valid")
     apart = np.convolve(np.square(np.abs(spectra)).sum(axis=0), window, "valid")
     return float(10 * np.log10((summed / apart).min()))

@@ -154,6 +154,10 @@ FDN_AIR = Contender("halls/fdn~, air", "halls/fdn~ -air 50")
 FDN_BASS_MONO = Contender("halls/fdn~, bassmono", "halls/fdn~ -bassmono 400")
 PLATE_AIR = Contender("halls/plate~, air", "halls/plate~ -air 50")
 NESTAP_AIR = Contender("halls/nestap~, air", "halls/nestap~ -air 50")
+PLATE_STEEL = Contender("halls/plate~, steel", "halls/plate~ -preset steel")
+SPRING_DUB = Contender("halls/spring~, dub", "halls/spring~ -preset dub")
+FDN_ENVELOPES = (Contender("halls/fdn~, nonlin", "halls/fdn~ -preset nonlin"),
+                 Contender("halls/fdn~, envelope of 2 s", "halls/fdn~ -envelope 0 0 2000 0"))
 FDN_SHIMMER = Contender("halls/fdn~, shimmer", "halls/fdn~ -preset shimmer")
 FDN_ALL_SHIMMER = Contender("halls/fdn~, shimmer 1, two octaves",
                             "halls/fdn~ -shimmer 1 -interval 24")
@@ -184,7 +188,7 @@ PEERS = (REV2, REV3, FREEVERB, CREB_16, CREB_64, ZITA, FAUST_ZITA, FAUST_DATTORR
 OURS = (*NATURALS, MATCHED, CONCERT, CONCERT_BANDS,
         FDN, FDN_UNDAMPED, FDN_AIR, FDN_BASS_MONO, FDN_LAGRANGE7, FDN_BANDS, FDN_64,
         FDN_SHIMMER, FDN_ALL_SHIMMER, FDN_BLOOM, FDN_JUNCTION, FDN_CIRCULANT, FDN_DUCK, FDN_LAYER,
-        *DEFAULTS.values(), PLATE_AIR, NESTAP_AIR,
+        *FDN_ENVELOPES, *DEFAULTS.values(), SPRING_DUB, PLATE_STEEL, PLATE_AIR, NESTAP_AIR,
         QUADVERB, QUADVERB_NATURAL, QUADVERB_16, MODELAY, PINGPONG, IN_TEMPO)
 REFERENCE = REV3
 

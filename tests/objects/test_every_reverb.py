@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import measures
+from bands import band_envelope
 from catalogue import RATE, REVERBS, between, delayed, noise, sine
 from measures import difference, level, octave_band, t30
 
@@ -21,6 +22,7 @@ RANGES = {
     *((decay, RATE, size) for decay in (0.5, 2, 8) for size in (0.1, 0.5, 2, 4)),
 ])
 def test_decay_is_the_time_at_1_khz(entry, pd, decay, rate, size):
+    decay = max(decay, 8 * size * entry.limits.round_trip)  # fewer single echoes have no slope
     response = entry.response(pd.using(rate=rate),
                               f"-decay {decay} -size {size} {entry.indirect_flags}",
                               0.85 * decay + 0.3 * size)
@@ -43,6 +45,8 @@ def test_decay_holds_whatever_else_is_set(entry, pd, flags):
 ])
 def test_bass_and_treble_hold_at_their_frequencies(entry, pd, name, ratio, hertz):
     flags = f"-decay 3 {UNDAMPED} -{name} {ratio} -{name}freq {hertz}"
+    if entry.limits.round_trip:  # in so narrow a band, the few modes of two springs would beat
+        flags += " -springs 43"
     response = entry.response(pd, flags, 3 * max(ratio, 1))
     assert t30(response, RATE, hertz, octaves=1 / 3) == pytest.approx(
         3 * ratio, rel=entry.limits.t30_bands)
@@ -137,6 +141,8 @@ def test_drydelay_delays_the_dry_sound_alone(entry, pd, ms):
 def test_diffusion_fuses_the_onset(entry, pd):
     def density(amount):
         response = entry.response(pd, f"-depth 0 -diffusion {amount}", 0.12)
+        if entry.limits.round_trip:  # a chirp is dense already, so it can only get flatter
+            return 1 / band_envelope(response[0], RATE, 800, 600).max()
         response[np.abs(response) < np.abs(response).max() / 300] = 0  # the offset filter's trail
         return measures.echo_density(response[0], RATE)[1].mean()
 

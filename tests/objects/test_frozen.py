@@ -19,11 +19,17 @@ def pitch(audio):
     return np.searchsorted(np.cumsum(power), power.sum() / 2) * RATE / audio.shape[1]
 
 
+def near(entry, hertz, tolerance=3):
+    """A note can be held only in modes, which in a spring lie far apart."""
+    trip = entry.limits.round_trip
+    return pytest.approx(hertz, abs=max(tolerance, 0.5 / trip if trip else 0))
+
+
 @pytest.mark.parametrize("entry, preset", PRESETS, ids=str)
 def test_a_preset_does_not_transpose_it(entry, pd, preset):
     events = [(1, "freeze 1"), (1.5, f"preset {preset}")]
     output = entry.play(pd, "-depth 0", note(4), events=events)
-    assert pitch(between(output, 3)) == pytest.approx(220, abs=3)
+    assert pitch(between(output, 3)) == near(entry, 220)
 
 
 @pytest.mark.parametrize("entry", REVERBS, ids=str)
@@ -32,7 +38,7 @@ def test_nor_does_a_whole_dump_or_the_thaw_after_it(entry, pd):
     events = [(1, "freeze 1"), *((1.5, message) for message in scene), (3, "freeze 0")]
     output = entry.play(pd, "-depth 0", note(4), events=events)
     for start in (2, 3):
-        assert pitch(between(output, start, start + 1)) == pytest.approx(220, abs=3)
+        assert pitch(between(output, start, start + 1)) == near(entry, 220)
 
 
 @pytest.mark.parametrize("entry", REVERBS, ids=str)
@@ -41,7 +47,7 @@ def test_size_still_stretches_it_after_a_preset(entry, pd):
         pitch(between(entry.play(pd, "-depth 0", note(5), events=[
             (1, "freeze 1"), *preset, (1.5, "size 2")]), 4))
         for preset in ([], [(1.3, f"preset {entry.preset(0)}"), (1.3, "bassmono 0")]))
-    assert after == plain == pytest.approx(110, rel=0.05)
+    assert after == plain == near(entry, 110, 5.5)
 
 
 @pytest.mark.parametrize("hertz", [1, 10])

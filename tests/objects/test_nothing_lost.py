@@ -11,6 +11,11 @@ EVERY_OBJECT = pytest.mark.parametrize("entry", OBJECTS, ids=str)
 EVERY_REVERB = pytest.mark.parametrize("entry", REVERBS, ids=str)
 
 
+def step_hz(entry):
+    """Between a spring's modes there is nothing to lose, so a step must hold some of them."""
+    return round(2 / entry.limits.round_trip) if entry.limits.round_trip else 10
+
+
 @EVERY_REVERB
 @pytest.mark.parametrize("events", [[], [(3, "freeze 1")]], ids=["running", "frozen"])
 def test_no_tail_holds_an_offset(entry, pd, events):
@@ -32,7 +37,7 @@ def test_the_offset_filter_leaves_20_hz_and_up_and_bare_has_none(pd):
 ], ids=str)
 def test_two_outputs_do_not_cancel_in_mono(entry, pd, preset):
     box = entry.box(f"-in 1 -out 2 -depth 0 -preset {preset} {entry.indirect_flags}")
-    assert mono_loss(pd.impulse_response(box, 3, 2, settle=0), RATE) > -12
+    assert mono_loss(pd.impulse_response(box, 3, 2, settle=0), RATE, step_hz(entry)) > -12
 
 
 @pytest.mark.parametrize("outs", [4, 6, 8])
@@ -42,7 +47,7 @@ def test_two_outputs_do_not_cancel_in_mono(entry, pd, preset):
 def test_more_outputs_have_holes_hardly_deeper_than_those_of_noise(entry, pd, preset, outs):
     outs = min(outs, entry.most_outs)
     box = entry.box(f"-in 1 -out {outs} -preset {preset} {entry.indirect_flags}")
-    assert mono_loss(pd.impulse_response(box, 3, outs, settle=0), RATE) > -12
+    assert mono_loss(pd.impulse_response(box, 3, outs, settle=0), RATE, step_hz(entry)) > -12
 
 
 @EVERY_OBJECT

@@ -27,6 +27,7 @@ class Limits:
     ringing_db: float
     coherence: float
     allpass_tail: float = 0  # seconds for which `bare` rings on with its loop open
+    round_trip: float = 0  # seconds, where it is no room and has single echoes and sparse modes
 
 
 @dataclasses.dataclass(frozen=True)
@@ -190,7 +191,8 @@ SPRING = Entry(
     most_outs=8,
     presets=("amp", "studio", "dub"),
     first_argument=("decay", "3"),
-    limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=500, ringing_db=8, coherence=0.2),
+    limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=500, ringing_db=8, coherence=0.2,
+                  round_trip=0.051),
     lists={"springs": ("15 15", "120 120", "40 55", "33", "21 47 62 90")},
 )
 MODELAY = Entry(

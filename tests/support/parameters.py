@@ -11,7 +11,7 @@ import numpy as np
 from catalogue import Entry
 from harness import Pd
 
-ACTIONS = {"preset", "dump", "print", "clear", "reflections", "paths", "max", "tap"}
+ACTIONS = {"preset", "dump", "print", "clear", "reflections", "paths", "max", "tap", "kick"}
 FLAGS_ALONE = {"sofa"}
 MOST_NUMBERS = 10
 HUGE = 1e9

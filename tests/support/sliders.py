@@ -43,6 +43,8 @@ def smooth(entry, name):
     stops = parameters.discover(entry, name).stops
     if name == "update":
         return parameters.Parameter(name, (stops[0], "2"))
+    if name == "drive":  # more puts harmonics over 4 kHz; test_spring.py sweeps it on a softer note
+        return parameters.Parameter(name, (stops[0], "12", "6"))
     return parameters.Parameter(name, tuple(s for s in stops if f"{name} {s}" not in ROUGH))
 
 

@@ -58,7 +58,7 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
     tank_init(&plate->tank, arena, memory, layout->rate);
     pickups_init(&plate->pickups, arena, layout->outs);
     sheet_init(&plate->sheet, arena, memory, layout);
-    dispersion_init(&plate->dispersion, arena, MAX_BENDING_SECTIONS);
+    dispersion_init(&plate->dispersion, arena, memory, layout->outs, MAX_BENDING_SECTIONS);
 }
 
 static void prepare_input(Plate *plate, const Plate *previous, const PlateSettings *settings,
@@ -108,10 +108,10 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
         plate->pickups.filters.lanes = 0; /* so that no later one inherits its state */
     else
         prepare_tank(plate, previous, settings, update);
-    int held = prepare_bending(&plate->dispersion, &previous->dispersion, settings->dispersion,
-                               plate->pickups.outs, update);
+    prepare_bending(&plate->dispersion, &previous->dispersion, settings->dispersion,
+                    plate->pickups.outs, update);
     dc_blocker_prepare(&plate->dc_blocker, !published, update);
-    return (Summary){.held = held, .mono = published};
+    return (Summary){.held = dispersion_memory(&plate->dispersion), .mono = published};
 }
 
 const Network PLATE_NETWORK = {

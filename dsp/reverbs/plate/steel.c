@@ -18,9 +18,9 @@ static const double OPEN_RATES[OCTAVES] = {0.1, 0.1,   0.1,  0.15, 0.225,
                                            0.3, 0.475, 0.67, 1.05, 1.67};
 static const double DAMPER[OCTAVES] = {2.3, 2.3, 2.3, 1.8, 1.4, 1, 0.75, 0.5, 0.3, 0.15};
 
-/* For each pickup, how much later 250 Hz is to come than the top, for `dispersion 1`. The sections'
- * skirts add a fifth, which gives the 10 to 16 ms of a measured plate. */
-static const double LAGS_MS[PLATE_MAX_OUTS] = {8.2, 12.6, 11.4, 9.6, 8.9, 12, 13, 10.4};
+/* For each pickup, how much later 250 Hz is to come than the top, for `dispersion 1`. The sheet's
+ * own bass starts about 3 ms late, which makes the 10 to 16 ms of a measured plate. */
+static const double LAGS_MS[PLATE_MAX_OUTS] = {8.9, 12.6, 11.4, 9.6, 8.2, 12, 13, 10.4};
 /* Over the first, the delays differ too little to be worth a filter. Under the second they would
  * ring for long, and nobody hears it. */
 static const double TOP_HZ = 6000, BOTTOM_HZ = 70;
@@ -88,17 +88,15 @@ void sheet_run(Sheet *sheet, Lines *lines, const Block *block, const Row *in, Ro
 /* For a delay that goes as 1 / sqrt(f), less that at the top. */
 static double bending_law(double share) { return square(1 - sqrt(1 - share)); }
 
-int prepare_bending(Dispersion *dispersion, const Dispersion *previous, double amount, int outs,
-                    Update *update) {
-    double root = sqrt(BOTTOM_HZ / TOP_HZ), longest = 0;
+void prepare_bending(Dispersion *dispersion, const Dispersion *previous, double amount, int outs,
+                     Update *update) {
+    double root = sqrt(BOTTOM_HZ / TOP_HZ);
     Chirp chirps[PLATE_MAX_OUTS];
     for (int c = 0; c < outs; c++) {
         double scale = amount * LAGS_MS[c] / 1000 / (1 / sqrt(250) - 1 / sqrt(TOP_HZ));
         double turns = round(scale * sqrt(TOP_HZ));
         chirps[c] =
             (Chirp){bending_law, TOP_HZ, (int)turns, (int)round(turns * root * (2 - root)), 1};
-        longest = at_least(longest, scale / sqrt(BOTTOM_HZ));
     }
     dispersion_prepare(dispersion, previous, chirps, outs, update);
-    return (int)(longest * update->rate);
 }

@@ -3,8 +3,8 @@
  * start and has about as many modes as a studio's plate. */
 #pragma once
 
+#include "dsp/delays/dispersion.h"
 #include "dsp/delays/staggered.h"
-#include "dsp/filters/dispersion.h"
 #include "dsp/reverbs/plate/plate.h"
 
 typedef struct {
@@ -23,6 +23,6 @@ static inline bool sheet_is_used(const Sheet *sheet) { return sheet->spreader.fe
 void sheet_run(Sheet *sheet, Lines *lines, const Block *block, const Row *in, Row *out);
 
 enum { MAX_BENDING_SECTIONS = 40 };
-/* For each output, the way from the driver to its pickup. Returns the longest delay, in samples. */
-int prepare_bending(Dispersion *dispersion, const Dispersion *previous, double amount, int outs,
-                    Update *update);
+/* For each output, the way from the driver to its pickup. */
+void prepare_bending(Dispersion *dispersion, const Dispersion *previous, double amount, int outs,
+                     Update *update);

@@ -1,8 +1,8 @@
 /* How a spring's round trip depends on the frequency. */
 #pragma once
 
+#include "dsp/delays/dispersion.h"
 #include "dsp/effect/reverb.h"
-#include "dsp/filters/dispersion.h"
 
 /* Sections in a lane. A slow chirp that would need more is shallower than it should be. */
 enum { MAX_SLOW_SECTIONS = 80, FAST_SECTIONS = 5 };

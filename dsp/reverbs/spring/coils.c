@@ -3,8 +3,8 @@
 #include "dsp/base/numeric.h"
 #include "dsp/reverbs/spring/chirps.h"
 
-/* Of a round trip: that of the fast echoes, as in a measured spring. */
-static const double FAST_SHARE = 0.51;
+/* Of a round trip: the line of the fast echoes. With their chirp they take half, as measured. */
+static const double FAST_SHARE = 0.47;
 /* Radians by which two springs turn into each other in a round trip, at `diffusion 1`. */
 static const double COUPLING = 0.2;
 
@@ -41,9 +41,9 @@ void coils_run(Coils *coils, const Block *block, const float *slow, const float 
 void coils_init(Coils *coils, Arena *arena, DelayMemory *memory, double rate) {
     lines_init(&coils->lines, arena, memory, 3 * MAX_SPRINGS);
     for (int i = 0; i < 3 * MAX_SPRINGS; i++)
-        make_line(&coils->lines, memory, i, FAST_SHARE * LONGEST_SPRING_MS, rate);
-    dispersion_init(&coils->slow, arena, MAX_SLOW_SECTIONS);
-    dispersion_init(&coils->fast, arena, FAST_SECTIONS);
+        make_line(&coils->lines, memory, i, LONGEST_SPRING_MS / 2.0, rate);
+    dispersion_init(&coils->slow, arena, memory, 2 * MAX_SPRINGS, MAX_SLOW_SECTIONS);
+    dispersion_init(&coils->fast, arena, memory, MAX_SPRINGS, FAST_SECTIONS);
 }
 
 /* A longer spring has a longer chirp. That takes other filters, so it follows the size in steps,
@@ -91,10 +91,9 @@ static double line_loss(const Coils *coils, const Decay *decay, int line, double
     bool is_slow = line < 2 * coils->count;
     if (decay->kind == DECAY_FEEDBACK)
         return gain_loss(decay->feedback) * (is_slow ? 0.5 : FAST_SHARE);
-    return decay_loss(decay,
-                      coils->lines.lengths.whole[line] / stretch +
-                          (is_slow ? coils->slow.delays[line].middle : 0),
-                      rate);
+    const ChirpDelays *chirp =
+        is_slow ? &coils->slow.delays[line] : &coils->fast.delays[line - 2 * coils->count];
+    return decay_loss(decay, coils->lines.lengths.whole[line] / stretch + chirp->middle, rate);
 }
 
 /* Treble that goes round more slowly must lose more each time. */

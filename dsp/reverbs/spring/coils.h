@@ -1,7 +1,7 @@
 /* The springs themselves: their lines, their chirps, and how they are joined. */
 #pragma once
 
-#include "dsp/filters/dispersion.h"
+#include "dsp/delays/dispersion.h"
 #include "dsp/reverbs/spring/spring.h"
 
 typedef struct {

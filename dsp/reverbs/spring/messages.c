@@ -43,7 +43,7 @@ static const Param PARAMS[] = {
 
 static const Preset PRESETS[] = {
     {"default", "design own, springs 43 51, decay 3.3, bass 1.35, treble 0.18, diffusion 0.3, "
-                "levelcorrect 1, depth 0.03, rate 1.3, lowcut 70"},
+                "levelcorrect 1"},
     {"bare", "springs 43.3", true},
     {"amp",
      "springs 40 55, transition 4500, decay 3, treble 0.15, lowcut 180, highcut 5000, drive 6"},
