@@ -266,6 +266,42 @@ static void check_first_order(const Block *block, Random *random) {
     }
 }
 
+/* In three calls, against the recursion of each section in double precision. */
+static void check_chirp(const Block *block, Random *random) {
+    enum { LINKS = 2, SECTIONS = LINKS * LINK_SECTIONS, MOST = 8 };
+    static ChirpLink links[LINKS];
+    double past[MOST][SECTIONS][2] = {0};
+    int signals = random_int(random, 1, MOST);
+    memset(links, 0, sizeof links);
+    for (int s = 0; s < SECTIONS; s++)
+        for (int i = 0; i < signals; i++) {
+            double radius = random_between(random, 0, 0.9);
+            links[s / LINK_SECTIONS].a1[s % LINK_SECTIONS][i] =
+                (float)(1.8 * radius * random_signed(random));
+            links[s / LINK_SECTIONS].a2[s % LINK_SECTIONS][i] = (float)square(radius);
+        }
+    for (int pass = 0; pass < 3; pass++) {
+        Row in[MOST], out[MOST];
+        fill_rows(random, in, signals, block->count);
+        memcpy(out, in, (size_t)signals * sizeof *in);
+        block->kernels->chirp(out, signals, links, LINKS, block->count);
+        for (int i = 0; i < signals; i++)
+            for (int n = 0; n < block->count; n++) {
+                double x = in[i].at[n];
+                for (int s = 0; s < SECTIONS; s++) {
+                    const ChirpLink *link = &links[s / LINK_SECTIONS];
+                    double a1 = link->a1[s % LINK_SECTIONS][i], a2 = link->a2[s % LINK_SECTIONS][i];
+                    double *w = past[i][s], stored = x - a1 * w[0] - a2 * w[1];
+                    x = a2 * stored + a1 * w[0] + w[1];
+                    w[1] = w[0];
+                    w[0] = stored;
+                }
+                assert_near(out[i].at[n], x, 1e-4);
+            }
+    }
+}
+
+TEST(chirp_is_a_chain_of_allpasses) { for_every_run(check_chirp); }
 TEST(inject_takes_any_weights) { for_every_run(check_inject_weighted); }
 TEST(mix_eight_is_sylvesters_matrix_after_the_gains) { for_every_run(check_mix_eight); }
 
@@ -376,6 +412,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sanitise_passes_only_sound),
         cmocka_unit_test(inject_takes_any_weights),
+        cmocka_unit_test(chirp_is_a_chain_of_allpasses),
         cmocka_unit_test(mix_eight_is_sylvesters_matrix_after_the_gains),
         cmocka_unit_test(mix_eight_smooths_all_rows_but_the_first),
         cmocka_unit_test(first_order_is_the_bilinear_low_pass_or_crossover),
