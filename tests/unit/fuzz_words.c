@@ -112,6 +112,14 @@ static void add_channels(Message *message, Random *random) {
         add(message, word_number(random_int(random, 1, one_in(random, 2) ? 2 : 5)));
 }
 
+static void add_envelope(Message *message, Random *random) {
+    double ms = 0;
+    for (int left = random_int(random, 0, MAX_ENVELOPE_POINTS); left > 0; left--) {
+        add(message, word_number(ms += number_in(random, 0, 400).number));
+        add(message, number_in(random, -100, 12));
+    }
+}
+
 /* Only for fdn~. */
 static int lines_in_use(const Controls *controls) {
     return ((const FdnSettings *)controls->bytes)->line_count;
@@ -130,6 +138,8 @@ static void add_words_for(Message *message, const Param *param, const Controls *
         add(message, word_name(any_name(param->choices, random)));
     } else if (strcmp(param->name, "chain") == 0) {
         add_chain(message, random, 0);
+    } else if (strcmp(param->name, "envelope") == 0 && !one_in(random, 4)) {
+        add_envelope(message, random);
     } else if (strcmp(param->name, "material") == 0) {
         add_material(message, random);
     } else if (strcmp(param->name, "open") == 0) {

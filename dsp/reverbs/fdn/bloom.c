@@ -12,7 +12,7 @@ static const double LAST_TAP = 0.92;
 void bloom_init(Bloom *bloom, Arena *arena, DelayMemory *memory, const Layout *layout) {
     bloom->ins = layout->ins;
     bloom->ring_count = min_int(layout->ins, MAX_RINGS);
-    int reach = TICK + ms_to_samples(LAST_TAP * BLOOM_MS, layout->rate);
+    int reach = TICK + ms_to_samples(BLOOM_MS, layout->rate);
     bloom->rings = memory_spare_rings(memory, bloom->ring_count, reach);
     taps_init(&bloom->taps, arena, TAPS * layout->ins, layout->ins);
     bloom->rows = arena_take(arena, (size_t)layout->ins, sizeof(Row));

@@ -46,13 +46,13 @@ static int stage_samples(double step, double rate) {
     return max_int((int)at_least(step, SHORTEST_STAGE_MS * rate / 1000), 2 * TICK);
 }
 
-void contour_init(Contour *contour, Arena *arena, DelayMemory *memory, const Layout *layout) {
+void contour_init(Contour *contour, Arena *arena, DelayMemory *memory, Ring *heard,
+                  const Layout *layout) {
     int longest = ms_to_samples(ENVELOPE_MS, layout->rate);
     contour->outs = layout->outs;
-    contour->heard = memory_spare_rings(memory, 1, longest + TICK);
-    contour->stages =
-        memory_spare_rings(memory, BURST_STAGES * BURST_CHANNELS,
-                           stage_samples((double)longest / MAX_TAPS + 1, layout->rate));
+    contour->heard = heard;
+    contour->stages = memory_rings(memory, BURST_STAGES * BURST_CHANNELS,
+                                   stage_samples((double)longest / MAX_TAPS + 1, layout->rate));
     contour->channels = arena_take(arena, BURST_CHANNELS, sizeof(Row));
     taps_init(&contour->taps, arena, MAX_TAPS, BURST_CHANNELS);
 }
@@ -131,5 +131,4 @@ void contour_prepare(Contour *contour, const Contour *previous, const EnvelopeSe
     }
     scale_taps(&contour->taps, settings);
     taps_finish(&contour->taps, &previous->taps, update);
-    rings_fit(contour->heard, 1, contour->taps.farthest + TICK, update->fresh);
 }

@@ -30,7 +30,9 @@ typedef struct {
     bool is_on;
 } Contour;
 
-void contour_init(Contour *contour, Arena *arena, DelayMemory *memory, const Layout *layout);
+/* `heard` must reach ENVELOPE_MS and a tick. Another part may use it while this one is off. */
+void contour_init(Contour *contour, Arena *arena, DelayMemory *memory, Ring *heard,
+                  const Layout *layout);
 /* It goes on or off only in a fresh start. */
 void contour_prepare(Contour *contour, const Contour *previous, const EnvelopeSettings *settings,
                      uint32_t seed, Update *update);

@@ -140,7 +140,8 @@ static void init(void *network, Arena *arena, DelayMemory *memory, const Layout 
     matrix_init(&fdn->matrix, arena, layout->lines);
     bloom_init(&fdn->bloom, arena, memory, layout);
     shimmer_init(&fdn->shimmer, arena, memory, layout);
-    contour_init(&fdn->contour, arena, memory, layout);
+    _Static_assert((int)BLOOM_MS >= (int)ENVELOPE_MS, "an envelope borrows the bloom's delay");
+    contour_init(&fdn->contour, arena, memory, fdn->bloom.rings, layout);
     balance_init(&fdn->microphones.balance, arena, layout->outs);
     port_init(&fdn->inputs, arena, fdn->scratch, layout->ins, layout->lines);
     port_init(&fdn->outputs, arena, fdn->scratch, layout->outs, layout->lines);
@@ -310,8 +311,9 @@ static Summary prepare(void *network, const void *before, const void *wanted, Up
     prepare_matrix(fdn, settings, update);
     shimmer_prepare(&fdn->shimmer, &previous->shimmer, settings->shimmer, count,
                     loss_outside_loop(&settings->reverb.decay, update->rate), update);
-    bloom_prepare(&fdn->bloom, &previous->bloom, settings->bloom_ms, onset_of(fdn, settings),
-                  update);
+    if (!settings->envelope.count)
+        bloom_prepare(&fdn->bloom, &previous->bloom, settings->bloom_ms, onset_of(fdn, settings),
+                      update);
     contour_prepare(&fdn->contour, &previous->contour, &settings->envelope,
                     (uint32_t)settings->tap_seed, update);
     /* With no loop, no offset piles up, and the filter would only outlast the envelope. */
