@@ -43,13 +43,21 @@ LineDesign design_line(const ReverbSettings *settings, int index, double ms, con
     };
 }
 
-void prepare_plain_lines(Lines *lines, const Lines *previous, const double *ms,
-                         const ReverbSettings *settings, Update *update) {
+/* Not inlined, to spare the stack. */
+static __attribute__((noinline)) void lay_out_plain_lines(Lines *lines, const Lines *previous,
+                                                          const double *ms,
+                                                          const ReverbSettings *settings,
+                                                          Update *update) {
     LineDesign designs[MAX_CHANNELS];
-    double losses[MAX_CHANNELS];
     for (int i = 0; i < lines->capacity; i++)
         designs[i] = design_line(settings, i, ms[i], update);
     lines_prepare(lines, previous, designs, lines->capacity, &settings->modulation, update);
+}
+
+void prepare_plain_lines(Lines *lines, const Lines *previous, const double *ms,
+                         const ReverbSettings *settings, Update *update) {
+    double losses[MAX_CHANNELS];
+    lay_out_plain_lines(lines, previous, ms, settings, update);
     Decay decay = decay_in_force(&settings->decay, update);
     find_line_losses(losses, &decay, lines, update->rate);
     lines_absorb(lines, previous, &decay, losses, NULL, update);
