@@ -23,7 +23,8 @@ def test_the_response_follows_it_and_ends_with_it(pd, rate, shape):
     response = FDN.response(pd.using(rate=rate), f"-envelope {shape}", times[-1] / 1000 + 0.3)
     wanted = 10 ** (np.interp(np.arange(response.shape[1]) * 1000 / rate, times, levels) / 20)
     width = rate // 50
-    starts = range(round((times[0] + 20) * rate / 1000), round((times[-1] - 35) * rate / 1000), width)
+    first, last = (round(ms * rate / 1000) for ms in (times[0] + 20, times[-1] - 35))
+    starts = range(first, last, width)
     for channel in response:
         misses = [level(channel[at:at + width]) - level(wanted[at:at + width]) for at in starts]
         assert np.abs(misses - np.mean(misses)).max() < 2

@@ -53,7 +53,8 @@ def test_a_frequency_moves_evenly_in_octaves(pd, start, middle):
 
 
 def test_a_source_takes_its_time_and_leaves_the_others_moving(pd):
-    box = "halls/quadverb~ -in 2 -order 0 -doppler 1 -listener 1 1 1 -source 1 1 2 1 -source 2 2 1 1"
+    box = ("halls/quadverb~ -in 2 -order 0 -doppler 1 -listener 1 1 1 "
+           "-source 1 1 2 1 -source 2 2 1 1")
     events = [(0, "source 1 1 12 1 2000"), (0, "source 2 12 1 1 2000"), (1, "paths"),
               (1.1, "source 2 3 1 1"), (2.1, "paths")]
     result = pd.render(box, np.zeros((2, 3 * RATE)), 4, events=events, info=True)
@@ -98,7 +99,8 @@ def test_no_timed_move_clicks(pd, entry):
     pd = entry.furnish(pd)
     tone = np.tile(sine(300, 2.5) * np.minimum(np.arange(int(2.5 * RATE)) / RATE, 1) ** 2,
                    (entry.ins, 1))
-    for name in set(names(entry)) & {"gain", "mix", "decay", "size", "predelay", "highcut", "delay"}:
+    moved = {"gain", "mix", "decay", "size", "predelay", "highcut", "delay"}
+    for name in set(names(entry)) & moved:
         stop = discover(entry, name).stops[-1]
         stop = {"size": 1.5, "decay": 6, "delay": 60}.get(name, stop)
         result = pd.render(entry.box(), tone, entry.outs, settle=1,
@@ -136,7 +138,8 @@ def test_morph_lies_between_and_switches_in_the_middle(pd):
         assert wanted <= set(dump_of(pd, FDN, f"morph {way} {len(a.split())} {a} {b}"))
 
 
-@pytest.mark.parametrize("message", ["restore", "restore 0 decay 2 3", "morph 0.5", "morph 1 2 a b"])
+@pytest.mark.parametrize("message", [
+    "restore", "restore 0 decay 2 3", "morph 0.5", "morph 1 2 a b"])
 def test_a_spoilt_state_gets_one_error(pd, message):
     result = FDN.send(pd, "", message, "dump")
     assert len(result.errors) == 1 and result.info == dump_of(pd, FDN)
@@ -167,7 +170,8 @@ def test_the_key_ducks_in_place_of_the_input(every_pd, name):
     plain, keyed = (sound(every_pd.render(f"halls/{name} -in 2 -key -duck {db}",
                                           np.vstack([noise(2, 2), key]), 2)) for db in (0, 18))
     assert difference(between(keyed, 0, 1), between(plain, 0, 1)) < -100
-    assert level(between(plain, 1.1, 1.5)) - level(between(keyed, 1.1, 1.5)) == pytest.approx(18, 0.01)
+    ducked = level(between(plain, 1.1, 1.5)) - level(between(keyed, 1.1, 1.5))
+    assert ducked == pytest.approx(18, 0.01)
 
 
 def test_the_key_opens_the_gate_and_is_not_heard(pd):

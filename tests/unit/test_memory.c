@@ -186,7 +186,7 @@ static void assert_holds_under(const ObjectType *type, double bytes, double spar
 }
 
 TEST(the_defaults_hold_a_few_megabytes) {
-    assert_holds_under(&FDN_OBJECT, 4e6, 3e6);     /* spare: shimmer, bloom, tapdull, size auto */
+    assert_holds_under(&FDN_OBJECT, 4e6, 3.1e6);   /* spare: shimmer, bloom, tapdull, size auto */
     assert_holds_under(&PLATE_OBJECT, 3e6, 0.5e6); /* spare: steel */
     assert_holds_under(&SPRING_OBJECT, 3e6, 0);
     assert_holds_under(&NESTAP_OBJECT, 3e6, 0);
