@@ -289,7 +289,7 @@ def test_panic_ends_every_tail_frozen_or_not(stage, panic):
     assert not span(result, 1.01, 2).any()
 
 
-@pytest.mark.parametrize("choice", [*CHOICES, "spring~ amp", "fdn~ nonlin"])
+@pytest.mark.parametrize("choice", [*CHOICES, "spring~ amp", "fdn~ nonlin", "plate~ steel"])
 def test_four_speakers_get_different_reverb_and_stereo_uses_two(stage, choice):
     four, two = (span(stage.play(noise(1, 1.5), [*WET, choice, f"outputs {count}"]), 0.5, 1.5)
                  for count in (4, 2))

@@ -191,7 +191,7 @@ SPRING = Entry(
     most_outs=8,
     presets=("amp", "studio", "dub"),
     first_argument=("decay", "3"),
-    limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=500, ringing_db=8, coherence=0.2,
+    limits=Limits(t30=0.1, t30_bands=0.1, mixing_ms=120, ringing_db=9, coherence=0.12,
                   round_trip=0.051),
     lists={"springs": ("15 15", "120 120", "40 55", "33", "21 47 62 90")},
 )

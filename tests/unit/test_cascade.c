@@ -103,7 +103,7 @@ TEST(a_voicing_has_its_levels_and_its_coherence) {
         Balance balance;
         PairDesign design;
         double rate = RATES[1 + k % 4], tilt = 4 * random_signed(&random),
-               corner = 500 * exp(random_signed(&random));
+               corner = 500 * exp((double)random_signed(&random));
         for (int b = 0; b < OCTAVES; b++) {
             design.db[0][b] = (float)(tilt * b + 1.5 * random_signed(&random));
             design.coherence[b] =

@@ -7,9 +7,9 @@
 /* Short, so that they thicken a chirp and do not hide it. */
 static const Stage DIFFUSER[] = {{1.49, 0.6}, {2.11, 0.6}, {3.07, 0.6}};
 
-enum { SLOW, FAST, BANDS, SPLIT_SECTIONS = 5 };
+enum { SLOW, FAST, BANDS, SPLIT_SECTIONS = 4 };
 /* The low-pass is this far down from this much over the transition. */
-static const double STOP_DB = 50, STOP_SHARE = 1.1;
+static const double STOP_DB = 42, STOP_SHARE = 1.12;
 static const double FAST_TOP = 1.6; /* times the transition: the fast echoes fade out from there */
 
 typedef struct {
@@ -51,7 +51,6 @@ static void prepare_split(Bank *split, const Bank *previous, double hz, Update *
     Biquad fast[SPLIT_SECTIONS] = {biquad_highpass(corner),
                                    biquad_highpass(corner),
                                    biquad_lowpass(prewarp(FAST_TOP * hz, update->rate)),
-                                   {1},
                                    {1}};
     bank_begin(split);
     bank_extend(split, SPLIT_SECTIONS);
