@@ -3,8 +3,9 @@
 #include "dsp/base/numeric.h"
 #include "dsp/filters/cascade.h"
 
-/* A line of the mean length is fitted first, and each real one starts from that. */
-enum { FIRST_ROUNDS = 16, LINE_ROUNDS = 8 };
+/* A line of the mean length is fitted first, and each real one starts from that. Among many
+ * lines, neighbours share a fit, so that the work stays within a tick. */
+enum { FIRST_ROUNDS = 16, LINE_ROUNDS = 8, MOST_FITS = 16 };
 static const double TOLERANCE = 0.004; /* of the decay time: a tenth of a JND */
 /* Errors count a third as much where a pass takes 38 dB. */
 static const double SOFTNESS = 0.25;
@@ -58,6 +59,15 @@ static void fit(Cascade *cascade, Shape *shape, double loss, int rounds) {
     cascade_fit(cascade, wanted, rounds, TOLERANCE);
 }
 
+static void order_by_loss(int *order, const Loss *losses, int lines) {
+    for (int i = 0; i < lines; i++) {
+        int at = i;
+        for (; at && losses[order[at - 1]].middle > losses[i].middle; at--)
+            order[at] = order[at - 1];
+        order[at] = i;
+    }
+}
+
 void fitted_decay_append(Bank *bank, const Decay *decay, const Loss *losses, int lines,
                          double rate) {
     Shape shape;
@@ -68,13 +78,22 @@ void fitted_decay_append(Bank *bank, const Decay *decay, const Loss *losses, int
     Cascade model = cascade_flat(decay->fitted_sections, -mean, rate);
     fit(&model, &shape, mean, FIRST_ROUNDS);
     int first = bank_extend(bank, model.sections);
-    for (int i = 0; i < lines; i++) {
-        Cascade own = model;
-        double loss = losses[i].middle;
-        cascade_deepen(&own, loss / mean);
-        fit(&own, &shape, loss, LINE_ROUNDS);
-        double in_hand = at_least(losses[i].least, IN_HAND * shape.least_shape * loss);
-        own.at[0] -= at_least(cascade_ceiling(&own) + in_hand, 0);
-        cascade_set(&own, bank, first, i);
+    int stride = (lines + MOST_FITS - 1) / MOST_FITS, order[MAX_CHANNELS];
+    order_by_loss(order, losses, lines);
+    for (int from = 0; from < lines; from += stride) {
+        int to = min_int(from + stride, lines);
+        double middle = losses[order[(from + to) / 2]].middle;
+        Cascade fitted = model;
+        cascade_deepen(&fitted, middle / mean);
+        fit(&fitted, &shape, middle, LINE_ROUNDS);
+        for (int k = from; k < to; k++) {
+            Cascade own = fitted;
+            Loss loss = losses[order[k]];
+            if (loss.middle != middle)
+                cascade_deepen(&own, loss.middle / at_least(middle, 1e-12));
+            double in_hand = at_least(loss.least, IN_HAND * shape.least_shape * loss.middle);
+            own.at[0] -= at_least(cascade_ceiling(&own) + in_hand, 0);
+            cascade_set(&own, bank, first, order[k]);
+        }
     }
 }
