@@ -54,8 +54,8 @@ static void design(Dispersion *dispersion, int lane, double rate) {
     for (int i = 0; i < dispersion->chain.count * LINK_SECTIONS; i++) {
         Denominator d = i < sections_of(chirp) ? section_for(chirp, i, rate) : (Denominator){0};
         ChirpLink *link = &dispersion->chain.links[i / LINK_SECTIONS];
-        link->a1[i % LINK_SECTIONS][lane] = (float)d.a1;
-        link->a2[i % LINK_SECTIONS][lane] = (float)d.a2;
+        link->tune[i % LINK_SECTIONS][lane] = (float)(1 + d.a1 + d.a2);
+        link->width[i % LINK_SECTIONS][lane] = (float)(1 - d.a2);
         if (d.a2 > 0)
             dispersion->chain.lasts =
                 max_int(dispersion->chain.lasts, (int)(4 * PI * OVERLAP / -log(d.a2)));

@@ -3,35 +3,32 @@
 
 #include "dsp/kernels/filter_kernels.h"
 
-/* Each output takes the place of the older of its two last, so the two swap roles at every sample.
- */
-INLINE Vec link_step(const ChirpLink *link, int lane, const Vec *last, Vec *older, Vec x) {
-    UNROLLED for (int s = 0; s < LINK_SECTIONS; s++) {
-        Vec a1 = *(const AlignedVec *)(link->a1[s] + lane),
-            a2 = *(const AlignedVec *)(link->a2[s] + lane);
-        Vec y = (a2 * (x - older[s + 1]) + older[s]) + a1 * (last[s] - last[s + 1]);
-        older[s] = x;
-        x = y;
-    }
-    return older[LINK_SECTIONS] = x;
-}
-
 INLINE void link_run(ChirpLink *link, int lane, Vec *frames, int count) {
-    Vec last[LINK_SECTIONS + 1], older[LINK_SECTIONS + 1];
-    UNROLLED for (int s = 0; s <= LINK_SECTIONS; s++) {
-        last[s] = load(link->past[s][0] + lane);
-        older[s] = load(link->past[s][1] + lane);
+    Vec step[LINK_SECTIONS], added[LINK_SECTIONS];
+    Vec last = load(link->past[0] + lane), older = load(link->past[1] + lane);
+    UNROLLED for (int s = 0; s < LINK_SECTIONS; s++) {
+        step[s] = load(link->step[s] + lane);
+        added[s] = load(link->added[s] + lane);
     }
-    int odd = count & 1;
-    for (int n = 0; n + 1 < count; n += 2) {
-        frames[n] = link_step(link, lane, last, older, frames[n]);
-        frames[n + 1] = link_step(link, lane, older, last, frames[n + 1]);
+    for (int n = 0; n < count; n++) {
+        Vec x = frames[n], rise = x - older; /* over two samples */
+        older = last;
+        last = x;
+        UNROLLED for (int s = 0; s < LINK_SECTIONS; s++) {
+            rise += step[s];
+            step[s] -= *(const AlignedVec *)(link->tune[s] + lane) * added[s] +
+                       *(const AlignedVec *)(link->width[s] + lane) * rise;
+            added[s] += step[s];
+            rise += step[s];
+            x += added[s];
+        }
+        frames[n] = x;
     }
-    if (odd)
-        frames[count - 1] = link_step(link, lane, last, older, frames[count - 1]);
-    UNROLLED for (int s = 0; s <= LINK_SECTIONS; s++) {
-        store(link->past[s][odd] + lane, last[s]);
-        store(link->past[s][!odd] + lane, older[s]);
+    store(link->past[0] + lane, last);
+    store(link->past[1] + lane, older);
+    UNROLLED for (int s = 0; s < LINK_SECTIONS; s++) {
+        store(link->step[s] + lane, step[s]);
+        store(link->added[s] + lane, added[s]);
     }
 }
 

@@ -6,12 +6,15 @@
 
 enum { LINK_SECTIONS = 5 }; /* as many as the registers hold the past of */
 
-/* Sections in series, each y = a2 (x - y'') + a1 (x' - y') + x''. That form loses nothing however
- * its coefficients are rounded, and takes half the work of a Bank's. */
+/* Sections in series, each with the denominator 1 + (tune + width - 2) / z + (1 - width) / z^2.
+ * They keep what they add to their input x, which stays accurate at low frequencies, and they lose
+ * nothing however their coefficients are rounded:
+ *     step = step' - width (x - x'' + step') - tune added';   added = added' + step */
 typedef struct {
-    _Alignas(64) float a1[LINK_SECTIONS][GROUP];
-    float a2[LINK_SECTIONS][GROUP];
-    float past[LINK_SECTIONS + 1][2][GROUP]; /* of the input, and of each section's output */
+    _Alignas(64) float tune[LINK_SECTIONS][GROUP];
+    float width[LINK_SECTIONS][GROUP];
+    float step[LINK_SECTIONS][GROUP], added[LINK_SECTIONS][GROUP];
+    float past[2][GROUP]; /* of the input */
 } ChirpLink;
 
 /* Row i through lane i of every link in turn. */

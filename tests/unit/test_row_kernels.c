@@ -276,9 +276,9 @@ static void check_chirp(const Block *block, Random *random) {
     for (int s = 0; s < SECTIONS; s++)
         for (int i = 0; i < signals; i++) {
             double radius = random_between(random, 0, 0.9);
-            links[s / LINK_SECTIONS].a1[s % LINK_SECTIONS][i] =
-                (float)(1.8 * radius * random_signed(random));
-            links[s / LINK_SECTIONS].a2[s % LINK_SECTIONS][i] = (float)square(radius);
+            links[s / LINK_SECTIONS].tune[s % LINK_SECTIONS][i] =
+                (float)(1 + 1.8 * radius * random_signed(random) + square(radius));
+            links[s / LINK_SECTIONS].width[s % LINK_SECTIONS][i] = (float)(1 - square(radius));
         }
     for (int pass = 0; pass < 3; pass++) {
         Row in[MOST], out[MOST];
@@ -290,7 +290,8 @@ static void check_chirp(const Block *block, Random *random) {
                 double x = in[i].at[n];
                 for (int s = 0; s < SECTIONS; s++) {
                     const ChirpLink *link = &links[s / LINK_SECTIONS];
-                    double a1 = link->a1[s % LINK_SECTIONS][i], a2 = link->a2[s % LINK_SECTIONS][i];
+                    double a2 = 1.0 - link->width[s % LINK_SECTIONS][i];
+                    double a1 = link->tune[s % LINK_SECTIONS][i] - 1.0 - a2;
                     double *w = past[i][s], stored = x - a1 * w[0] - a2 * w[1];
                     x = a2 * stored + a1 * w[0] + w[1];
                     w[1] = w[0];
