@@ -16,10 +16,10 @@ INLINE void link_run(ChirpLink *link, int lane, Vec *frames, int count) {
         last = x;
         UNROLLED for (int s = 0; s < LINK_SECTIONS; s++) {
             rise += step[s];
-            step[s] -= *(const AlignedVec *)(link->tune[s] + lane) * added[s] +
-                       *(const AlignedVec *)(link->width[s] + lane) * rise;
-            added[s] += step[s];
+            step[s] = (step[s] - *(const AlignedVec *)(link->tune[s] + lane) * added[s]) -
+                      *(const AlignedVec *)(link->width[s] + lane) * rise;
             rise += step[s];
+            added[s] += step[s];
             x += added[s];
         }
         frames[n] = x;

@@ -46,11 +46,11 @@ static const Preset PRESETS[] = {
                 "levelcorrect 1"},
     {"bare", "springs 43.3", true},
     {"amp",
-     "springs 38 49, transition 4500, decay 3, treble 0.15, lowcut 180, highcut 5000, drive 6"},
+     "springs 33 41, transition 4300, decay 3, treble 0.15, lowcut 180, highcut 5000, drive 6"},
     {"studio", "springs 37 46, transition 4800, decay 2.4, bass 1.1, treble 0.3, diffusion 0.2, "
                "lowcut 50"},
     {"dub",
-     "springs 52 63, transition 3500, decay 4.5, bass 0.9, treble 0.12, lowcut 130, drive 15"},
+     "springs 44 52, transition 3400, decay 4.5, bass 0.9, treble 0.12, lowcut 130, drive 15"},
     {0},
 };
 
